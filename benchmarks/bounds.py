@@ -13,7 +13,7 @@ import qapcore
 from benchmarks import rival_bounds
 from benchmarks.common import in_new_process, main, table
 from benchmarks.instances import gym, sample
-from qapcore.search import Options, Run, with_algebra
+from qapcore.search import Options, Run, with_one_blas_thread
 from qapcore.spaces import build, solve_problem
 from qapcore.spaces.locations.bounds import spectral
 from qapcore.spaces.locations.bounds.tightening import can_relax
@@ -119,7 +119,7 @@ def rivals(_: Namespace) -> None:
             run = Run(problem, threads=1)
             run.offer(best.places)
             deadline = time.perf_counter() + SECONDS
-            for _ in with_algebra(steps(run)):
+            for _ in with_one_blas_thread(steps(run)):
                 if time.perf_counter() > deadline:
                     break
             return run.bound

@@ -9,7 +9,7 @@ import qapcore
 from qapcore.changes.floor_edits import with_floors
 from qapcore.geometry import AISLE, WALL, Floor, Location, Metric, painted
 from qapcore.project import Matrix, Program, Project, Settings, Station, Uses, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.spaces import new_space
 from sample_data import SAMPLES
 

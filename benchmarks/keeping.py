@@ -8,7 +8,7 @@ from statistics import median
 from typing import Any
 
 from benchmarks.common import main, table, timed
-from dashboard.grid import Grid
+from dashboard.grid import EditedGrid
 from dashboard.projects import archive
 from dashboard.projects.version import AsRead, Version
 from qapcore.project import Project
@@ -47,7 +47,7 @@ def _edit(project: Project, is_faulty: bool) -> None:
     edits: dict[int, dict[str, Any]] = {0: {"Members": 7}}
     if is_faulty:
         edits[1] = {"Sequence": "Nowhere"}
-    Grid(project, "Programs", None).take(project, {"edited_rows": edits})
+    EditedGrid(project, "Programs", None).take(project, {"edited_rows": edits})
 
 
 def logs(_: Namespace) -> None:

@@ -18,7 +18,7 @@ from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.budget_curve import budget_curve
 from qapcore.changes.scenarios import with_changes
-from qapcore.decision import completed, options_of
+from qapcore.decision import options_of, with_missing_searches
 from qapcore.project import Change, ChangeKind
 from qapcore.reports.formats import FORMATS
 from sample_data import SAMPLES
@@ -76,7 +76,7 @@ def deck(_: Namespace) -> None:
         project = with_changes(project, "Growth", [Change(ChangeKind.SCALE_DEMAND, number=130)])
         project = kept.with_result(project, "", result := qapcore.solve(project))
         with executor() as pool:
-            whole = completed(project, "", Batch(pool))
+            whole = with_missing_searches(project, "", Batch(pool))
         jobs = (
             partial(qapcore.report, own, result, f"{SCRATCH.name}/deck.pptx")
             for own in (whole, project)

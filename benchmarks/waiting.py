@@ -10,11 +10,11 @@ import numpy as np
 import qapcore
 from benchmarks.common import in_new_process, main, table, timed
 from qapcore.project import Project, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.queues import budget, capacity, purchases, waits
-from qapcore.queues.building import queues_of
-from qapcore.queues.network import Network
-from qapcore.queues.simulation import Sample, extend, schedule_for
+from qapcore.queues.from_project import queues_of
+from qapcore.queues.network import QueueNetwork
+from qapcore.queues.simulation import SimulatedBlocks, extend, schedule_for
 from sample_data import SAMPLES
 from tests.queues import making
 
@@ -50,7 +50,7 @@ def _rates(project: Project, seed: int) -> tuple[float, float, float]:
     network, minutes = queues_of(project).network, None if project.settings.peak_hours else 20_000
     peers = [making.ciw_simulation(project, at, minutes) for at in range(1 if minutes else 40)]
     seconds, _ = timed(lambda: [peer.simulate_until_max_time(minutes or 1e9) for peer in peers])
-    sample = Sample(network, schedule_for(network), seed, in_detail=True)
+    sample = SimulatedBlocks(network, schedule_for(network), seed, in_detail=True)
     sample.block(0)
     one, tallies = timed(lambda: list(map(sample.block, range(40))))
     every, _ = timed(lambda: extend([sample], 80))
@@ -94,12 +94,16 @@ def _made_up(seed: int) -> Project:
     return with_settings(project, peak_arrivals=busiest / queues_of(project).network.busy.max())
 
 
-def _truth(network: Network, blocks: int) -> np.ndarray:
+def _truth(network: QueueNetwork, blocks: int) -> np.ndarray:
     """From other random numbers, with 16 times the work, and in the long run with repeats four times as long."""
     schedule = schedule_for(network)
     longer = 1 if network.rush else min(4, 9e5 / schedule.visits)
     extend(
-        [sample := Sample(network, schedule._replace(visits=schedule.visits * longer), 999)],
+        [
+            sample := SimulatedBlocks(
+                network, schedule._replace(visits=schedule.visits * longer), 999
+            )
+        ],
         int(16 * blocks / longer),
     )
     return sample.means()
@@ -189,7 +193,7 @@ def growth(_: Namespace) -> None:
             network = queues_of(project).network
             schedule = schedule_for(network)._replace(repeats=500)
             seconds = median(
-                timed(partial(extend, [Sample(network, schedule, 0, True)], 20))[0]
+                timed(partial(extend, [SimulatedBlocks(network, schedule, 0, True)], 20))[0]
                 for _ in range(5)
             )
             cells.append(f"{seconds / first.setdefault(name, seconds):.1f}")

@@ -54,7 +54,7 @@ class EditOutcome(NamedTuple):
     refusals: tuple[str, ...]
 
 
-class Grid:
+class EditedGrid:
     """A table while it is edited.
 
     The browser keeps the frame that the grid began with, since a new one would take the cursor out of its cell, and

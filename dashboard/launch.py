@@ -16,7 +16,7 @@ from qapcore import InputError
 from qapcore.cli import spare_the_collector
 from qapcore.cli.files import add_telling, told_columns, told_drawing, told_tables
 from qapcore.reading.files.opening import open_paths
-from qapcore.reading.telling import Telling
+from qapcore.reading.overrides import Overrides
 from qapcore.search.processes import when_parent_ends
 
 # How soon Python hands the interpreter's lock to another thread. A search needs that lock between
@@ -53,7 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     """Return the parser of the command's arguments."""
-    defaults = server.Options()
+    defaults = server.ServerOptions()
     parser = argparse.ArgumentParser(
         "qap-dashboard", description="Open the facility layout dashboard."
     )
@@ -124,14 +124,14 @@ def _read_sign_in(parsed: argparse.Namespace, public: PublicUrl | None) -> SignI
     return sign_in
 
 
-def _server_options(parsed: argparse.Namespace, sign_in: SignIn | None) -> server.Options:
+def _server_options(parsed: argparse.Namespace, sign_in: SignIn | None) -> server.ServerOptions:
     """Return the options that the pages read. Raises InputError for a faulty file or option."""
-    return server.Options(
+    return server.ServerOptions(
         sources=tuple(open_paths(parsed.paths)),
         autosave_folder=None if parsed.no_autosave else parsed.autosave_folder,
         autosave_days=parsed.autosave_days,
         scheduler=parsed.scheduler,
-        telling=Telling(
+        overrides=Overrides(
             columns=told_columns(parsed.column),
             tables=told_tables(parsed.table),
             **told_drawing(parsed),

@@ -14,13 +14,13 @@ from qapcore.analysis.budget_curve import budget_of
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.analysis.comparison import added_to, fresh_seeds, with_bounds_of
 from qapcore.base import proves
-from qapcore.decision import completed
-from qapcore.decision.searches import curve_of, shown
+from qapcore.decision import with_missing_searches
+from qapcore.decision.searches import curve_of, without_hidden_scenarios
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result
 from qapcore.project import Minimise, Project
-from qapcore.project.records import with_settings
-from qapcore.queues.building import missing
+from qapcore.project.project import with_settings
+from qapcore.queues.from_project import missing_inputs
 from qapcore.queues.study import study_of
 from qapcore.search import CORES, Layout, Options
 from qapcore.views import Draft
@@ -98,7 +98,7 @@ def improve(work: Workspace, draft: Draft) -> None:
     def finish(outcomes: list[Outcome | None]) -> None:
         if isinstance(found := outcomes[0], InputError):
             raise found
-        if found and _exists(work.data, draft.own.name):
+        if found and _exists(work.data, draft.case.name):
             work.change(draft._replace(project=work.data).put(found.places))
 
     task = (draft.around_pins(), Options(start=draft.layout, threads=CORES))
@@ -192,7 +192,7 @@ def simulate_meanwhile(work: Workspace) -> None:
         with suppress(InputError):
             _ = study_of(project, scenario).waits
 
-    if server.KERNELS_READY.is_set() and not work.job and not missing(project):
+    if server.KERNELS_READY.is_set() and not work.job and not missing_inputs(project):
         work.remember("simulating", lambda: threading.Thread(target=simulate, daemon=True).start())
 
 
@@ -216,10 +216,10 @@ def complete_presentation(work: Workspace) -> None:
     def search(batch: Batch) -> tuple[Project, list[str]]:
         """What has no layout yet gets a full search."""
         solved = _with_hand_made_layouts_kept(project)
-        results, faults = solve_cases(shown(solved), batch, Options())
+        results, faults = solve_cases(without_hidden_scenarios(solved), batch, Options())
         for scenario, result in results.items():
             solved = kept.with_better(solved, scenario, result)
-        whole = solved if batch.cancel.is_set() else completed(solved, "", batch)
+        whole = solved if batch.cancel.is_set() else with_missing_searches(solved, "", batch)
         if batch.cancel.is_set():
             return solved, faults
         simulate_ahead(whole)

@@ -9,7 +9,7 @@ from subprocess import DEVNULL
 
 from dashboard.sign_in.settings import SignIn
 from qapcore.reading.files.grid import Source
-from qapcore.reading.telling import Telling
+from qapcore.reading.overrides import Overrides
 from qapcore.search.processes import start_module
 
 
@@ -24,7 +24,7 @@ def _default_autosave_folder() -> Path:
 
 
 @dataclass(frozen=True)
-class Options:
+class ServerOptions:
     """What the command line says about the whole server.
 
     Attributes:
@@ -33,7 +33,7 @@ class Options:
         autosave_days: How long an autosave is kept without use. A project that gets new counts each
             month, or each quarter, must still be there when they come.
         scheduler: The address of a Dask scheduler for batches of searches, if there is one.
-        telling: What the command line says about how to read `sources`.
+        overrides: What the command line says about how to read `sources`.
         sign_in: The settings for signing in, or None if nobody signs in.
     """
 
@@ -41,12 +41,12 @@ class Options:
     autosave_folder: Path | None = field(default_factory=_default_autosave_folder)
     autosave_days: float = 100
     scheduler: str | None = None
-    telling: Telling = field(default_factory=Telling)
+    overrides: Overrides = field(default_factory=Overrides)
     sign_in: SignIn | None = None
 
 
 # The command replaces this before it serves, so read it as `server.OPTIONS` and do not import it.
-OPTIONS = Options()
+OPTIONS = ServerOptions()
 # This is set once loading the kernels has ended, even if it failed.
 KERNELS_READY = threading.Event()
 # The first call of `start_kernels` takes this lock, and never gives it back.

@@ -47,7 +47,7 @@ def follow_address(tab: Tab) -> None:
         tab.open(_project_key(address, tab.shelf.owner))
     tab.address = address
     if is_first_visit and server.OPTIONS.sources and not _has_work(tab):
-        uploads.start_project(tab, opening(server.OPTIONS.sources, server.OPTIONS.telling))
+        uploads.start_project(tab, opening(server.OPTIONS.sources, server.OPTIONS.overrides))
     tab.shelf.hold(tab.work.entry)
 
 
@@ -74,7 +74,7 @@ def _project_key(address: str, owner: str) -> str:
 
 def _has_work(tab: Tab) -> bool:
     """Say whether a tab has a project, or an upload that waits for an answer."""
-    return bool(tab.work.project or tab.work.entry.waiting)
+    return bool(tab.work.project or tab.work.entry.pending_upload)
 
 
 def _signed_in_person() -> str | None:

@@ -3,29 +3,29 @@
 import hashlib
 from collections.abc import Sequence
 
-from dashboard.projects.version import AsRead, Correction, UsedFiles, Version
+from dashboard.projects.version import AsRead, CarriedEdits, UsedFiles, Version
 from dashboard.workspace import Tab, Workspace
 from qapcore.changes.updates import UpdateChoices
 from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.reading.carrying import carried_over
+from qapcore.reading.carry_over import carried_over
 from qapcore.reading.files.grid import Source
-from qapcore.reading.telling import Telling
-from qapcore.views import Opening, UpdateOffer, opening, update_offer, uploaded
+from qapcore.reading.overrides import Overrides
+from qapcore.views import OpenedFiles, UpdateOffer, opening, update_offer, uploaded
 
 STALE = "Its results are stale until you optimise again."
 
 
 def receive(work: Workspace, sources: Sequence[Source]) -> None:
     """Read new files. If a project is open, they wait until the user says what they are for."""
-    read = uploaded(sources, work.entry.waiting)
+    read = uploaded(sources, work.entry.pending_upload)
     if work.project:
-        work.entry.waiting = read
+        work.entry.pending_upload = read
     else:
         start_project(work.tab, read)
 
 
-def start_project(tab: Tab, read: Opening) -> None:
+def start_project(tab: Tab, read: OpenedFiles) -> None:
     """Open the files as a project of their own, or let them wait with their errors and questions."""
     project = read.reading.project
     origin = _digest(read) if project else ""
@@ -33,17 +33,17 @@ def start_project(tab: Tab, read: Opening) -> None:
     if entry is None:
         entry = tab.shelf.new_entry() if tab.work.project else tab.work.entry
     if tab.work.project is None:
-        tab.work.entry.waiting = None
+        tab.work.entry.pending_upload = None
     if project:
         files = UsedFiles(read._replace(earlier=()), project)
-        entry.begin(Version(project, AsRead(project), read.telling.merges, files=files), origin)
+        entry.begin(Version(project, AsRead(project), read.overrides.merges, files=files), origin)
     else:
-        entry.waiting = read
+        entry.pending_upload = read
     tab.show(entry)
 
 
-def _digest(read: Opening) -> str:
-    digest = hashlib.sha256(repr(read.telling).encode())
+def _digest(read: OpenedFiles) -> str:
+    digest = hashlib.sha256(repr(read.overrides).encode())
     for name, data in read.sources:
         digest.update(name.encode())
         digest.update(data)
@@ -51,33 +51,33 @@ def _digest(read: Opening) -> str:
 
 
 def start_project_from_waiting(work: Workspace) -> None:
-    read, work.entry.waiting = work.entry.waiting, None
+    read, work.entry.pending_upload = work.entry.pending_upload, None
     if read:
         start_project(work.tab, read)
 
 
 def dismiss(work: Workspace) -> None:
-    work.entry.waiting = None
+    work.entry.pending_upload = None
 
 
 def offered_update(work: Workspace) -> UpdateOffer | None:
     """Work out what the waiting files would change in the open project."""
-    read, version = work.entry.waiting, work.entry.now
+    read, version = work.entry.pending_upload, work.entry.now
     if read is None or read.continues or work.project is None:
         return None
     return work.remember(
         "update",
         lambda: update_offer(work.data, _project_of(version.as_read), version.merges, read),
         read.sources,
-        read.telling,
+        read.overrides,
         read.choices,
     )
 
 
 def set_update_choices(work: Workspace, choices: UpdateChoices) -> None:
     """Record what the user has said about the files that wait to update the project."""
-    if read := work.entry.waiting:
-        work.entry.waiting = read._replace(choices=choices)
+    if read := work.entry.pending_upload:
+        work.entry.pending_upload = read._replace(choices=choices)
 
 
 def _project_of(as_read: AsRead | None) -> Project | None:
@@ -98,31 +98,31 @@ def update_project(work: Workspace) -> None:
     work.change(
         update.project,
         as_read=AsRead(update.as_read),
-        merges=offered.read.telling.merges,
+        merges=offered.read.overrides.merges,
         files=files,
     )
-    work.entry.waiting = None
+    work.entry.pending_upload = None
     work.news = update.changes or ["Nothing has changed."]
     if update.changes and update.project.layouts:
         work.news = [*update.changes, STALE]
 
 
-def read_again(work: Workspace, read: Opening, telling: Telling) -> None:
+def read_again(work: Workspace, read: OpenedFiles, overrides: Overrides) -> None:
     """Read the same files again, as the user now says."""
-    is_going_back = read.earlier[-1:] == (telling,)
-    earlier = read.earlier[:-1] if is_going_back else (*read.earlier, read.telling)
-    attempt = opening(read.sources, telling)._replace(earlier=earlier, choices=read.choices)
+    is_going_back = read.earlier[-1:] == (overrides,)
+    earlier = read.earlier[:-1] if is_going_back else (*read.earlier, read.overrides)
+    attempt = opening(read.sources, overrides)._replace(earlier=earlier, choices=read.choices)
     files = work.entry.now.files
     if files and (read is files.opening or read.continues):
         with work.trying():
             _correct(work, files, attempt)
     elif work.project:
-        work.entry.waiting = attempt
+        work.entry.pending_upload = attempt
     else:
         start_project(work.tab, attempt)
 
 
-def _correct(work: Workspace, files: UsedFiles, attempt: Opening) -> None:
+def _correct(work: Workspace, files: UsedFiles, attempt: OpenedFiles) -> None:
     """Put a new reading of the project's own files in place of the old one, and keep the user's work on it."""
     reread = as_read = attempt.reading.project
     if files.before:
@@ -132,14 +132,14 @@ def _correct(work: Workspace, files: UsedFiles, attempt: Opening) -> None:
         attempt = offered.read._replace(earlier=attempt.earlier)
         reread, as_read = offered.update[:2] if offered.update else (None, None)
     if reread is None or as_read is None:
-        work.entry.waiting = attempt._replace(continues=True)
+        work.entry.pending_upload = attempt._replace(continues=True)
         return
     # Until the user edits again, each correction starts from their last edit, so going back loses nothing.
     read, edited = files.result, work.data
     if files.correction and files.correction.corrected is work.project:
         read, edited = files.correction.read, files.correction.edited
-    project = carried_over(read, edited, reread, attempt.telling.merges)
+    project = carried_over(read, edited, reread, attempt.overrides.merges)
     files = files._replace(opening=attempt._replace(earlier=()), result=reread)
-    files = files._replace(correction=Correction(read, edited, project))
-    work.change(project, as_read=AsRead(as_read), merges=attempt.telling.merges, files=files)
-    work.entry.waiting = None
+    files = files._replace(correction=CarriedEdits(read, edited, project))
+    work.change(project, as_read=AsRead(as_read), merges=attempt.overrides.merges, files=files)
+    work.entry.pending_upload = None

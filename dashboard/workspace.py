@@ -5,15 +5,15 @@ from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
-from dashboard.grid import Grid
+from dashboard.grid import EditedGrid
 from dashboard.jobs import Job
-from dashboard.projects.entry import Entry
+from dashboard.projects.entry import ProjectEntry
 from dashboard.projects.shelf import Shelf
-from qapcore.analysis import Case, Record, Runs, case
+from qapcore.analysis import Case, RunRecord, Runs, case
 from qapcore.changes.losses import losses, lost_rules_and_scenarios
 from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.views import Opening
+from qapcore.views import OpenedFiles
 
 Value = TypeVar("Value")
 NOT_FOUND = "The project in this address is not kept here. It was deleted, has expired, or is someone else's."
@@ -52,10 +52,10 @@ class Tab:
         self.file: File | None = None
         self.show(shelf.new_entry())
 
-    def shows(self, entry: Entry) -> bool:
+    def shows(self, entry: ProjectEntry) -> bool:
         return self.work.entry is entry and self.is_connected()
 
-    def show(self, entry: Entry) -> None:
+    def show(self, entry: ProjectEntry) -> None:
         """Turn to another entry. The one that was shown stays on the shelf."""
         self.work = Workspace(self, self.shelf.hold(entry))
         entry.viewers.add(self)
@@ -78,11 +78,11 @@ class Workspace:
     says what an update has just changed.
     """
 
-    def __init__(self, tab: Tab, entry: Entry) -> None:
+    def __init__(self, tab: Tab, entry: ProjectEntry) -> None:
         self.tab = tab
         self.entry = entry
         self.scratch: dict[str, Any] = {}
-        self.grids: dict[str, Grid] = {}
+        self.grids: dict[str, EditedGrid] = {}
         self.proposal: Proposal | None = None
         self.news: list[str] = []
         self._scenario = entry.now.scenario
@@ -122,7 +122,7 @@ class Workspace:
         return self.entry.job
 
     @property
-    def opened(self) -> Opening | None:
+    def opened(self) -> OpenedFiles | None:
         """The last upload that went into the project, for as long as it is in memory."""
         files = self.entry.now.files
         return files.opening if files else None
@@ -133,13 +133,13 @@ class Workspace:
         return self.remember("case", lambda: case(self.data, self.scenario))
 
     @property
-    def records(self) -> list[Record]:
+    def records(self) -> list[RunRecord]:
         """The last search's runs, unless the data have changed since."""
         runs = self.runs.get(self.scenario)
         return runs.records if runs and runs.are_for(self.case.problem) else []
 
     @property
-    def records_of_today(self) -> list[Record]:
+    def records_of_today(self) -> list[RunRecord]:
         """A report takes them only if they ended at its layout's cost."""
         return self.runs[""].records if "" in self.runs else []
 
@@ -183,7 +183,7 @@ class Workspace:
         if is_accepted and proposal and proposal.before is self.project:
             proposal.action()
 
-    def edit_table(self, grid: Grid, changes: Mapping[str, Any]) -> None:
+    def edit_table(self, grid: EditedGrid, changes: Mapping[str, Any]) -> None:
         """Apply the valid edits in a grid, and hold the others with the project."""
         if (outcome := grid.take(self.data, changes)) is None:
             return

@@ -46,8 +46,8 @@ def read(
     """
     from qapcore.reading.files.frames import frame_grid
     from qapcore.reading.files.opening import open_paths
+    from qapcore.reading.overrides import Overrides
     from qapcore.reading.reader import read_sources
-    from qapcore.reading.telling import Telling
 
     if not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError(
@@ -62,10 +62,10 @@ def read(
         (layers,) if isinstance(layers, str) else tuple(layers),
         None if crop is None else tuple(crop),
     )
-    telling = Telling(
+    overrides = Overrides(
         encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn
     )
-    reading = read_sources(sources, telling, frames).with_spellings_checked()
+    reading = read_sources(sources, overrides, frames).with_spellings_checked()
     project = replace(reading.checked(), input_paths=_input_paths(paths, reading.reports))
     return (
         replace(project, name=Path(paths[0]).resolve().name)
@@ -87,19 +87,19 @@ def update(
     say what has changed. The other arguments are those of `read`.
     """
     from qapcore.reading.files.opening import open_paths
+    from qapcore.reading.overrides import Overrides
     from qapcore.reading.reader import read_sources
-    from qapcore.reading.telling import Telling
     from qapcore.reading.updating import reading_for, update_from
 
     if not paths:
         raise InputError("No file was given.")
     sources = open_paths(paths)
-    telling = Telling(
+    overrides = Overrides(
         {source.name: encoding for source in sources} if encoding else {},
         columns or {},
         tables or {},
     )
-    reading = reading_for(project, sources, telling, read_sources(sources, telling))
+    reading = reading_for(project, sources, overrides, read_sources(sources, overrides))
     merged, _, changes, notes = update_from(project, None, reading)
     said = [
         f"{reading.checked().name}: {sentence}"
@@ -168,12 +168,12 @@ def save(
 
 
 def _is_saved_project(path: PathLike) -> bool:
+    from qapcore.reading.diagnostics import Diagnostics
     from qapcore.reading.files.opening import open_paths, read_grids
-    from qapcore.reading.findings import Findings
     from qapcore.reading.shapes.saved import saved_format
 
     (source,) = open_paths([path])
-    return saved_format(read_grids(source, None, Findings())) is not None
+    return saved_format(read_grids(source, None, Diagnostics())) is not None
 
 
 def report(
@@ -198,7 +198,7 @@ def report(
     """
     from qapcore.analysis.batch import Batch, executor
     from qapcore.analysis.cluster import ClusterWarning
-    from qapcore.decision import completed
+    from qapcore.decision import with_missing_searches
     from qapcore.decision.options import with_choices
     from qapcore.reports import content
     from qapcore.reports.formats import PlanFormat, format_of, plan_title
@@ -214,7 +214,7 @@ def report(
     with executor(
         scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)
     ) as pool:
-        project = completed(project, name, Batch(pool))
+        project = with_missing_searches(project, name, Batch(pool))
     _write(path, kind.render(content.report(project, name, title)))
 
 
@@ -241,11 +241,13 @@ def waiting(
     log's times. `purchases` ranks one more of each station. `budget` asks for the best set of them, and `limit` for
     the arrivals at which a visit waits so many minutes.
     """
-    from qapcore.queues.answer import answer, with_figures_of_log, with_questions
+    from qapcore.queues.answer import answer, with_figures_of_log, with_waiting_settings
     from qapcore.queues.study import study_of
 
     project = _holding(project, result, scenario) if result else project
-    project = with_questions(project, arrivals=arrivals, hours=hours, budget=budget, limit=limit)
+    project = with_waiting_settings(
+        project, arrivals=arrivals, hours=hours, budget=budget, limit=limit
+    )
     study = study_of(with_figures_of_log(project) if from_log else project, scenario or "", seed)
     return answer(study.in_layout(result.places) if result else study, purchases)
 

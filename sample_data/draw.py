@@ -4,8 +4,8 @@ from pathlib import Path
 
 import qapcore
 from qapcore.analysis import wording
-from qapcore.charts import Box, Label, Pane, Part, picture
-from qapcore.charts.floor_plan.svg import elements, framed
+from qapcore.charts import Box, DrawingPart, Label, Pane, picture
+from qapcore.charts.floor_plan.svg import elements, svg_document
 from qapcore.charts.look import INK
 from qapcore.geometry import Rect
 from qapcore.problem import Result
@@ -28,12 +28,14 @@ def thumbnail(project: Project) -> str:
     drawing = picture([pane], (THUMBNAIL[0], THUMBNAIL[1] + 80), lines=0)
     canvas = drawing.canvases[0].bounds
     boxes = [
-        part for part in drawing.parts() if isinstance(part, Box) and canvas.holds(part.rect.centre)
+        part
+        for part in drawing.parts()
+        if isinstance(part, Box) and canvas.contains(part.rect.centre)
     ]
     scale = min(room / side for room, side in zip(THUMBNAIL, canvas[2:], strict=True))
     x, y = ((room - side * scale) / 2 for room, side in zip(THUMBNAIL, canvas[2:], strict=True))
     centred = f'<g transform="translate({x:.1f} {y:.1f}) scale({scale:.3f})">{elements(boxes)}</g>'
-    return _for_an_image(framed(centred, THUMBNAIL, "A small plan"))
+    return _for_an_image(svg_document(centred, THUMBNAIL, "A small plan"))
 
 
 def result_picture(
@@ -44,12 +46,12 @@ def result_picture(
         wording.headline(project.settings, result),
     )
     whole = (drawing.width + 2 * MARGIN, drawing.height + HEADLINE + MARGIN)
-    top: list[Part] = [
+    top: list[DrawingPart] = [
         Box(Rect(0, 0, *whole), paper),
         Label((MARGIN, HEADLINE / 2 + 4), (headline,), 24, left=True, bold=True),
     ]
     below = f'<g transform="translate({MARGIN} {HEADLINE})">{elements(drawing.parts())}</g>'
-    return framed(elements(top) + below, whole, headline)
+    return svg_document(elements(top) + below, whole, headline)
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ from qapcore.views import data_view
 from qapcore.views.space.space_view import view_of
 
 work = state.workspace()
-project, waiting = work.project, work.entry.waiting
+project, waiting = work.project, work.entry.pending_upload
 
 if waiting:
     waiting_files.section(work, waiting)

@@ -5,7 +5,7 @@ from dashboard.jobs import Job
 from dashboard.parts import needs, search_form, show, staying
 from dashboard.parts.closeness import closeness, is_tightening
 from dashboard.parts.ending import end_page
-from qapcore.analysis import Progress
+from qapcore.analysis import ProgressAxis
 from qapcore.views import Comparison, problem_files, under_way
 
 work = state.workspace()
@@ -42,7 +42,7 @@ if work.job and not is_tightening(work):
     show.settling(own, work.job)
     live(work.job)
     end_page()
-if said := own.said:
+if said := own.sentences:
     show.lead(said.headline)
     show.note(said.assumed)
     closeness(work, own)
@@ -55,12 +55,12 @@ if not work.records:
 
 view, axes = (
     Comparison(own, runs.records, runs.current_cost),
-    [way.name.lower() for way in Progress],
+    [way.name.lower() for way in ProgressAxis],
 )
 by = st.segmented_control(
     "Convergence by", axes, default=axes[0], required=True, key="by", persist_state="session"
 )
-show.panel(view.convergence(Progress[by.upper()]), "convergence")
+show.panel(view.convergence(ProgressAxis[by.upper()]), "convergence")
 for panel in view.tables():
     show.panel(panel, panel.title)
 if len(view.records) > 1:

@@ -10,8 +10,8 @@ from dashboard.parts.inputs import bound, setting
 from dashboard.what_if import worth
 from qapcore.decision import is_complete
 from qapcore.errors import InputError
-from qapcore.project.records import with_settings
-from qapcore.reports import Part, Plans, Section, Table, default_title, no_moves
+from qapcore.project.project import with_settings
+from qapcore.reports import Plans, ReportPart, ReportTable, Section, default_title, no_moves
 from qapcore.views import Panel, present_view, saved_workbook
 
 LARGE_TYPE, PLAN_TYPE, MOST_ROWS_AS_TEXT = 17, 14, 30
@@ -58,7 +58,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     show.downloads(work.data, files)
     show.plan_downloads(
         work,
-        {one.name: (one.own, one.result) for one in (report.featured, *report.decision.options)},
+        {one.name: (one.case, one.result) for one in (report.featured, *report.decision.options)},
     )
 
 
@@ -71,7 +71,7 @@ def slide(section: Section, key: str, is_first: bool) -> None:
         )
     if isinstance(body := section.body, Plans):
         show.plans(body, key, DECISION if is_first else show.WHOLE_PLAN, PLAN_TYPE)
-    elif isinstance(body, Table) and len(body.rows) <= MOST_ROWS_AS_TEXT:
+    elif isinstance(body, ReportTable) and len(body.rows) <= MOST_ROWS_AS_TEXT:
         show.text_table(body, section.marked)
     else:
         show.panel(Panel("", [body], most_rows=16), key, font=LARGE_TYPE)
@@ -115,19 +115,19 @@ def choose_options() -> None:
     worth.assumptions(work)
 
 
-def part_tab(part: Part) -> None:
+def part_tab(part: ReportPart) -> None:
     with st.spinner("Putting the slides together", show_time=True):
         sections = work.remember(f"slides of {part}", lambda: report.sections(part), *given)
     for number, section in enumerate(sections):
         with st.container(gap="xsmall"):
-            slide(section, f"slide-{part.name}-{number}", is_first=part == Part.DECISION)
-        if part == Part.OPTIONS and not number:
+            slide(section, f"slide-{part.name}-{number}", is_first=part == ReportPart.DECISION)
+        if part == ReportPart.OPTIONS and not number:
             choose_options()
     if not sections:
         st.info(no_moves(report.featured.problem))
 
 
-show.tabs({str(part): partial(part_tab, part) for part in Part}, "present-tab")
+show.tabs({str(part): partial(part_tab, part) for part in ReportPart}, "present-tab")
 st.divider()
 show.downloads(
     work.data,

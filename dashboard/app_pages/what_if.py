@@ -5,7 +5,7 @@ from dashboard import state
 from dashboard.parts import needs, show
 from dashboard.what_if import by_hand, moves, rules, scenarios, sureness, wishes, worth
 from dashboard.workspace import Workspace
-from qapcore.queues.building import has_minutes
+from qapcore.queues.from_project import has_minutes
 
 ON_A_FLOOR = {
     "Rules": rules.tab,

@@ -8,22 +8,22 @@ import streamlit as st
 from dashboard import uploads
 from dashboard.parts import show
 from dashboard.workspace import Workspace
-from qapcore.reading.telling import Telling
-from qapcore.views import Offer, Opening, question_view, trial_view, warnings_view
+from qapcore.reading.overrides import Overrides
+from qapcore.views import Offer, OpenedFiles, question_view, trial_view, warnings_view
 
 
-def tell(work: Workspace, read: Opening, telling: Telling) -> None:
+def tell(work: Workspace, read: OpenedFiles, overrides: Overrides) -> None:
     """Read the files again, as the user now says."""
     with st.spinner("Reading", show_time=True):
         was_open = read is work.opened
-        uploads.read_again(work, read, telling)
-    if was_open and work.entry.waiting:
+        uploads.read_again(work, read, overrides)
+    if was_open and work.entry.pending_upload:
         st.toast(
             "That is not applied yet. See the top of the page.", icon=":material/arrow_upward:"
         )
 
 
-def question(work: Workspace, read: Opening) -> None:
+def question(work: Workspace, read: OpenedFiles) -> None:
     if not read.reading.question:
         return
     table, (text, possible) = read.reading.question
@@ -45,7 +45,7 @@ def question(work: Workspace, read: Opening) -> None:
             st.button(
                 "Go on with this answer",
                 on_click=tell,
-                args=(work, read, answer.telling),
+                args=(work, read, answer.overrides),
                 type="primary",
             )
         with right:
@@ -61,8 +61,8 @@ def question(work: Workspace, read: Opening) -> None:
             show.messages(st.warning, errors, "With this answer it cannot be read:")
 
 
-def offer(work: Workspace, read: Opening, offers: Iterable[Offer]) -> None:
-    for number, (label, telling, text, hint) in enumerate(offers):
+def offer(work: Workspace, read: OpenedFiles, offers: Iterable[Offer]) -> None:
+    for number, (label, overrides, text, hint) in enumerate(offers):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(show.md(text))
             key = f"offer-{read is work.opened}-{number}-{text}"
@@ -71,13 +71,15 @@ def offer(work: Workspace, read: Opening, offers: Iterable[Offer]) -> None:
                 key,
                 show.md(hint) or None,
                 on_click=tell,
-                args=(work, read, telling),
+                args=(work, read, overrides),
             )
 
 
 def warnings(work: Workspace, quiet: set[str]) -> None:
     """Those of the open project. One that names another reading has a button for it."""
-    offers, rest = warnings_view(work.data, read := None if work.entry.waiting else work.opened)
+    offers, rest = warnings_view(
+        work.data, read := None if work.entry.pending_upload else work.opened
+    )
     if read:
         offer(work, read, offers)
     show.messages(st.warning, (text for text in rest if text not in quiet))

@@ -56,7 +56,7 @@ def upload(work: Workspace) -> None:
                 "Cells copied from a spreadsheet, with their headers", height=180, width=520
             )
             if st.form_submit_button("Read these cells"):
-                name = f"pasted cells {turn + 1}" if work.entry.waiting else "pasted cells"
+                name = f"pasted cells {turn + 1}" if work.entry.pending_upload else "pasted cells"
                 _receive(work.tab, [Source(name, text.encode())])
                 st.rerun()
 

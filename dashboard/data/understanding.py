@@ -8,11 +8,11 @@ from dashboard.data.asking import tell
 from dashboard.parts import show
 from dashboard.parts.inputs import bound
 from dashboard.workspace import Workspace
-from qapcore.views import Opening, saved_workbook
+from qapcore.views import OpenedFiles, saved_workbook
 from qapcore.views.reading import Choice, corrections_view, reading_view
 
 
-def _choose(work: Workspace, read: Opening, choice: Choice, **more: Any) -> None:
+def _choose(work: Workspace, read: OpenedFiles, choice: Choice, **more: Any) -> None:
     how = {"options": list(choice.options), "format_func": choice.options.get, **more}
     label = show.md(choice.label)
     bound(
@@ -25,7 +25,7 @@ def _choose(work: Workspace, read: Opening, choice: Choice, **more: Any) -> None
     )
 
 
-def understanding(work: Workspace, read: Opening) -> None:
+def understanding(work: Workspace, read: OpenedFiles) -> None:
     tables, merged, passed_over, encodings = reading_view(read)
     for table in tables:
         show.text_table(table)
@@ -42,7 +42,7 @@ def understanding(work: Workspace, read: Opening) -> None:
         _corrections(work, read)
 
 
-def _corrections(work: Workspace, read: Opening) -> None:
+def _corrections(work: Workspace, read: OpenedFiles) -> None:
     st.markdown("**Was something misread? Say what it is.** Your floor, rules and scenarios stay.")
     tables = {table.id: table for table in read.reading.tables}
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -55,7 +55,7 @@ def _corrections(work: Workspace, read: Opening) -> None:
         view = corrections_view(read, tables[name])
         _choose(work, read, view.kind)
         if view.undo:
-            st.button(view.undo.label, on_click=tell, args=(work, read, view.undo.telling))
+            st.button(view.undo.label, on_click=tell, args=(work, read, view.undo.overrides))
     show.note(f"The first rows of {tables[name].source}")
     show.table(view.first_rows)
     other = None

@@ -14,10 +14,10 @@ from dashboard.workspace import Workspace
 from qapcore.base import listed
 from qapcore.changes.updates import is_numbered
 from qapcore.project import Project
-from qapcore.views import Opening, UpdateOffer, merges_view, shares_most_stations, warnings_view
+from qapcore.views import OpenedFiles, UpdateOffer, merges_view, shares_most_stations, warnings_view
 
 
-def section(work: Workspace, waiting: Opening) -> None:
+def section(work: Workspace, waiting: OpenedFiles) -> None:
     """Show files that are not in a project yet. An update that is ready has the page to itself."""
     with st.spinner("Comparing with the open project", show_time=True):
         offered = uploads.offered_update(work)
@@ -34,7 +34,7 @@ def section(work: Workspace, waiting: Opening) -> None:
         end_page()
 
 
-def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> None:
+def _update_or_new(work: Workspace, waiting: OpenedFiles, offered: UpdateOffer) -> None:
     names = listed((source.name for source in waiting.sources), 3, quote="")
     read, update = offered.read, offered.update
     assert read.reading.project
@@ -72,7 +72,7 @@ def _update_or_new(work: Workspace, waiting: Opening, offered: UpdateOffer) -> N
         show.messages(st.warning, warnings)
 
 
-def _update_choices(work: Workspace, read: Opening, updated: Project) -> None:
+def _update_choices(work: Workspace, read: OpenedFiles, updated: Project) -> None:
     """Ask what the files leave open: the period of their counts, and what becomes of programs that they lack."""
     files, project, choices = read.reading.checked(), work.data, read.choices
 
@@ -116,8 +116,8 @@ def _update_choices(work: Workspace, read: Opening, updated: Project) -> None:
         st.warning(show.md(f"An update removes what the files lack: {listed(removed)}."))
 
 
-def _refusal(work: Workspace, refused: Opening) -> None:
-    errors, merges = refused.reading.findings.errors, merges_view(refused)
+def _refusal(work: Workspace, refused: OpenedFiles) -> None:
+    errors, merges = refused.reading.diagnostics.errors, merges_view(refused)
     still_open = " What was open before is still open." if work.project else ""
     if merges and len(merges) == len(errors):
         show.messages(st.warning, errors, f"**Check the spelling first.**{still_open}")

@@ -16,8 +16,8 @@ from qapcore.base import limits
 from qapcore.changes.floor_edits import floor_unit
 from qapcore.changes.losses import losses
 from qapcore.errors import InputError
-from qapcore.tracing.doubt import NAMES, UNITS
-from qapcore.tracing.layers import own_name
+from qapcore.tracing.drawing_unit import UNIT_NAMES, UNITS
+from qapcore.tracing.layers import without_file_prefix
 from qapcore.views import Marked
 from qapcore.views.space import tracing as views
 from qapcore.views.space.traced_canvas import LEGEND
@@ -145,7 +145,7 @@ def _layers(work: Workspace, tracing: Tracing) -> None:
         _edit(work, lambda now: now.with_layer(name, is_ticked))
 
     layers = tracing.layers()
-    short = {name: own_name(name) for name in layers}
+    short = {name: without_file_prefix(name) for name in layers}
     st.markdown(
         "**What are the walls?**"
         if tracing.sketch.scan
@@ -220,7 +220,7 @@ def _controls(work: Workspace, tracing: Tracing, view: TracingView | None) -> tu
         unit = view.traced.walls.unit if view else tracing.choices.unit
         how = {
             "options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])),
-            "format_func": NAMES.get,
+            "format_func": UNIT_NAMES.get,
         }
         bound(
             st.selectbox,

@@ -27,7 +27,7 @@ def closeness(work: Workspace, own: Case, folded: bool = False) -> None:
     """If `folded`, the exact figures and the bound are a click away."""
     if not (result := own.result):
         return
-    details = " ".join(own.said.details if own.said else ())
+    details = " ".join(own.sentences.details if own.sentences else ())
     if not folded:
         show.note(details)
     if work.job and is_tightening(work):

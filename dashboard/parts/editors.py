@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.grid import Grid
+from dashboard.grid import EditedGrid
 from dashboard.parts import show
 from dashboard.parts.inputs import period_options, setting
 from dashboard.workspace import Workspace
@@ -65,7 +65,7 @@ def table_editor(
     project, name, held = work.data, f"{sheet}-{len(only)}", work.entry.now.held.get(sheet)
     view, grid = sheet_view(project, sheet), work.grids.get(name)
     if grid is None or not grid.shows(project, held) or grid.key not in st.session_state:
-        grid = work.grids[name] = Grid(project, sheet, held)
+        grid = work.grids[name] = EditedGrid(project, sheet, held)
     columns = _columns(project)
     hidden = view_of(project).hidden_columns
     if view.places is not None:

@@ -21,7 +21,7 @@ from qapcore.charts import Chart, Size, chart_figure, drawing_svg
 from qapcore.charts.look import TOOLS
 from qapcore.problem import Result
 from qapcore.project import Project
-from qapcore.reports import PERCENT, Plans, Table, shown
+from qapcore.reports import PERCENT, Plans, ReportTable, cell_text
 from qapcore.saving.sheets import Formatted, Rough
 from qapcore.views import Download, Panel, file_name, plan_files
 from qapcore.views.optimise import settling_plan
@@ -99,7 +99,7 @@ def grid_look(rows: int) -> dict[str, Any]:
     return {"hide_index": True, "placeholder": "", "row_height": 30, "height": 30 * (rows + 1) + 7}
 
 
-def table(data: Table, most_rows: int = 12) -> None:
+def table(data: ReportTable, most_rows: int = 12) -> None:
     columns, formats = {}, {}
     for at, title in enumerate(data.header):
         cells = [row[at] for row in data.rows]
@@ -107,7 +107,7 @@ def table(data: Table, most_rows: int = 12) -> None:
             (cell.pattern for cell in cells if isinstance(cell, Formatted)), key=len, default=None
         )
         if pattern is None or any(isinstance(cell, str) for cell in cells):
-            cells = cells if pattern is None else list(map(shown, cells))
+            cells = cells if pattern is None else list(map(cell_text, cells))
             columns[str(at)], formats[str(at)] = cells, st.column_config.Column(title)
             continue
         if any(isinstance(cell, Rough) for cell in cells):
@@ -124,11 +124,13 @@ def table(data: Table, most_rows: int = 12) -> None:
     )
 
 
-def text_table(data: Table, marked: int | None = None) -> None:
+def text_table(data: ReportTable, marked: int | None = None) -> None:
     """For sentences, which must wrap. The column `marked` stands out."""
     header, *rows = (
         [
-            f":primary[**{md(shown(cell))}**]" if at == marked and shown(cell) else md(shown(cell))
+            f":primary[**{md(cell_text(cell))}**]"
+            if at == marked and cell_text(cell)
+            else md(cell_text(cell))
             for at, cell in enumerate(row)
         ]
         for row in (data.header, *data.rows)
@@ -162,7 +164,7 @@ def plans(shown: Plans, key: str, size: Size = WHOLE_PLAN, type_size: int = 12, 
 
     chart, remark = state.workspace().remember(f"plan {key}", draw, shown, size, type_size, how)
     with st.container(gap="xxsmall"):
-        show_plan(chart, key, shown.about)
+        show_plan(chart, key, shown.alt_text)
         note(remark)
 
 
@@ -182,7 +184,7 @@ def settling(own: Case, job: Job) -> None:
             drawing = best.draw_to_fit((WHOLE_PLAN[0], 430))
             mount(
                 "settling",
-                drawing_svg(drawing, best.about),
+                drawing_svg(drawing, best.alt_text),
                 f"{100 * drawing.width / WHOLE_PLAN[0]:.1f}%",
             )
 
@@ -201,7 +203,7 @@ def panel(shown: Panel, key: str, titled: bool = True, font: int = 13) -> None:
                 plans(part, key)
             elif isinstance(part, Chart):
                 figure(chart_figure(part, font), key, part.value_title)
-            elif isinstance(part, Table):
+            elif isinstance(part, ReportTable):
                 table(part, shown.most_rows)
             else:
                 figure(part.draw(), key, part.about)

@@ -17,18 +17,18 @@ from typing import Any, NamedTuple
 
 from dashboard.grid import HeldEdits
 from dashboard.projects.version import AsRead, Version
-from qapcore.analysis import Record, Runs
+from qapcore.analysis import RunRecord, Runs
 from qapcore.base import tidy
 from qapcore.errors import InputError
 from qapcore.project import Observed, Project
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.reading.files.grid import Source
 from qapcore.reading.migration import migrated_fingerprint
+from qapcore.reading.overrides import Overrides
 from qapcore.reading.people import without_people
 from qapcore.reading.reader import read_sources
-from qapcore.reading.telling import Telling
 from qapcore.saving.writer import workbook_bytes
-from qapcore.search import Point
+from qapcore.search import TracePoint
 from qapcore.views import contents
 
 # The members of the zip: the project, the project as its files gave it, and all else as JSON.
@@ -177,10 +177,10 @@ def _runs_from_json(fingerprint: Any, budget: Any, current: Any, records: list[A
     return Runs(fingerprint, budget, current, [_record_from_json(fields) for fields in records])
 
 
-def _record_from_json(fields: list[Any]) -> Record:
+def _record_from_json(fields: list[Any]) -> RunRecord:
     """Rebuild the record of one search from the list of its fields. The last is its trace."""
-    trace = tuple(Point(*point) for point in fields[-1])
-    return Record._make([*fields[:-1], trace])
+    trace = tuple(TracePoint(*point) for point in fields[-1])
+    return RunRecord._make([*fields[:-1], trace])
 
 
 def _with_facts_of_raw_uploads(version: Version, path: Path, view: Mapping[str, Any]) -> Version:
@@ -196,11 +196,11 @@ def _with_facts_of_raw_uploads(version: Version, path: Path, view: Mapping[str, 
             return version
         names = json.loads(archive.read("names.json"))
         sources = [Source(name, archive.read(str(number))) for number, name in enumerate(names)]
-    telling = Telling.from_json(view["telling"])
-    reading = read_sources(sources, telling)
+    overrides = Overrides.from_json(view["telling"])
+    reading = read_sources(sources, overrides)
     as_read = without_people(reading.checked(), reading)
     project = replace(without_people(version.project, reading), observed=as_read.observed)
-    return replace(version, project=project, as_read=AsRead(as_read), merges=telling.merges)
+    return replace(version, project=project, as_read=AsRead(as_read), merges=overrides.merges)
 
 
 @lru_cache(maxsize=1024)

@@ -15,7 +15,7 @@ from dashboard.projects.archive import Snapshot
 from dashboard.projects.version import History, Version
 from qapcore.analysis.worth import SECONDS_PER_HOUR
 from qapcore.errors import InputError
-from qapcore.views import Opening
+from qapcore.views import OpenedFiles
 
 # A search without a limit is stopped so long after its last tab has gone, since a proof could take
 # years. This is long enough for one that is left to run overnight.
@@ -27,11 +27,11 @@ _IN_MEMORY_ONLY = {"files", "drawing"}
 class Viewer(Protocol):
     """A browser's tab, as far as an entry needs to know it."""
 
-    def shows(self, entry: "Entry") -> bool:
+    def shows(self, entry: "ProjectEntry") -> bool:
         """Say whether the tab is connected, and has this project open."""
 
 
-class Entry:
+class ProjectEntry:
     """A project with its history, its search, and any upload that waits for an answer.
 
     Each change goes through `begin`, `change`, `amend`, `undo` or `redo`, and is then autosaved.
@@ -42,7 +42,7 @@ class Entry:
         origin: What identifies the files of a project that nobody has changed yet, or else None.
         errors: The errors that no page has shown yet.
         warnings: The warnings that no page has shown yet.
-        waiting: An upload that cannot be used until the user answers a question about it.
+        pending_upload: An upload that cannot be used until the user answers a question about it.
         job: The search that is running, or has ended and is not yet collected.
         revision: A count of the changes, by which other tabs notice them.
         is_deleted: Whether the project was deleted, so that tabs must leave it.
@@ -59,7 +59,7 @@ class Entry:
         self.origin = snapshot.origin
         self.errors = list(snapshot.errors)
         self.warnings = list(snapshot.warnings)
-        self.waiting: Opening | None = None
+        self.pending_upload: OpenedFiles | None = None
         self.job: Job | None = None
         self.revision = 0
         self.is_deleted = False
@@ -82,7 +82,7 @@ class Entry:
         with self._changing():
             self.history = History(version)
             self.origin = origin
-            self.waiting = None
+            self.pending_upload = None
 
     def change(self, **fields: Any) -> None:
         """Replace these fields of the present version, as a step that can be undone."""

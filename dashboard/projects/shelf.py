@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 from dashboard import server
 from dashboard.projects import archive, autosave
 from dashboard.projects.archive import ProjectLabel
-from dashboard.projects.entry import Entry
+from dashboard.projects.entry import ProjectEntry
 from qapcore.errors import InputError
 from qapcore.views import contents
 
@@ -55,10 +55,10 @@ class Shelf:
             with suppress(OSError):
                 self._is_autosave_off = (self._folder / AUTOSAVE_OFF_MARKER).exists()
         # The entries that the shelf keeps in memory, by key.
-        self._held: dict[str, Entry] = {}
+        self._held: dict[str, ProjectEntry] = {}
         # Those, and any released entry that a tab or a job still refers to. There must never be two
         # entries for one key.
-        self._in_memory: WeakValueDictionary[str, Entry] = WeakValueDictionary()
+        self._in_memory: WeakValueDictionary[str, ProjectEntry] = WeakValueDictionary()
         self._lock = threading.RLock()
 
     @property
@@ -72,12 +72,12 @@ class Shelf:
             return None
         return self._folder / f"{key}.zip"
 
-    def new_entry(self) -> Entry:
+    def new_entry(self) -> ProjectEntry:
         """Make and hold an entry with a random key, which has no project yet."""
         key = secrets.token_hex(autosave.KEY_LENGTH // 2)
-        return self.hold(Entry(key, self._path(key)))
+        return self.hold(ProjectEntry(key, self._path(key)))
 
-    def hold(self, entry: Entry) -> Entry:
+    def hold(self, entry: ProjectEntry) -> ProjectEntry:
         """Keep an entry in memory, mark it as used now, and return it."""
         with self._lock:
             self._held[entry.key] = entry
@@ -86,7 +86,7 @@ class Shelf:
             _holding.add(self)
         return entry
 
-    def find(self, key: str) -> Entry | None:
+    def find(self, key: str) -> ProjectEntry | None:
         """Return and hold the entry with this key, from memory or the disk. None if there is none.
 
         Raises InputError if its file is damaged.
@@ -102,7 +102,7 @@ class Shelf:
                 autosave.renew(path)
             return self.hold(entry)
 
-    def untouched_entry(self, origin: str) -> Entry | None:
+    def untouched_entry(self, origin: str) -> ProjectEntry | None:
         """Return an entry to reuse for files that are opened again, or None if there is none.
 
         Its project came from the files that `origin` identifies, and nobody has changed it or is
@@ -113,8 +113,8 @@ class Shelf:
                 continue
             entry = self._in_memory.get(recent.key)
             if entry is None:
-                entry = Entry(recent.key, self._path(recent.key))
-            if not (entry.is_shown or entry.job or entry.waiting):
+                entry = ProjectEntry(recent.key, self._path(recent.key))
+            if not (entry.is_shown or entry.job or entry.pending_upload):
                 return self.hold(entry)
         return None
 
@@ -224,19 +224,19 @@ class Shelf:
                 _holding.discard(self)
 
 
-def _load_entry(key: str, path: Path) -> Entry | None:
+def _load_entry(key: str, path: Path) -> ProjectEntry | None:
     """Make an entry from its autosave, or return None if there is no such file."""
     snapshot = autosave.load(path)
     if snapshot is None:
         return None
-    entry = Entry(key, path, snapshot)
+    entry = ProjectEntry(key, path, snapshot)
     if snapshot.errors or snapshot.warnings:
         # The entry has the messages now. Saving without them keeps them from being shown twice.
         entry.save()
     return entry
 
 
-def _may_release(entry: Entry, is_surplus: bool, owner_last_seen: float) -> bool:
+def _may_release(entry: ProjectEntry, is_surplus: bool, owner_last_seen: float) -> bool:
     """Say whether an entry that no tab shows may leave memory.
 
     `is_surplus` says that it is beyond the owner's MOST_IDLE_PROJECTS. `owner_last_seen` is when
@@ -249,7 +249,7 @@ def _may_release(entry: Entry, is_surplus: bool, owner_last_seen: float) -> bool
         return False
     if time.time() - entry.last_used > IDLE_SECONDS:
         return True
-    has_unfinished_upload = entry.waiting is not None or entry.now.drawing.is_open
+    has_unfinished_upload = entry.pending_upload is not None or entry.now.drawing.is_open
     return is_surplus and not has_unfinished_upload
 
 

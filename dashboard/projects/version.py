@@ -12,7 +12,7 @@ from qapcore.project import Project
 from qapcore.reading.files.grid import Source
 from qapcore.reading.reader import read_sources
 from qapcore.saving.writer import workbook_bytes
-from qapcore.views import Opening
+from qapcore.views import OpenedFiles
 from qapcore.views.space.tracing import DrawingWork
 
 MOST_UNDO_STEPS = 200
@@ -58,7 +58,7 @@ class AsRead:
         return self._given
 
 
-class Correction(NamedTuple):
+class CarriedEdits(NamedTuple):
     """The user's edits, before and after they were carried over to a corrected reading.
 
     Attributes:
@@ -83,11 +83,11 @@ class UsedFiles(NamedTuple):
         correction: The last correction of the reading, if there was one.
     """
 
-    opening: Opening
+    opening: OpenedFiles
     result: Project
     before: Project | None = None
     as_read_before: AsRead | None = None
-    correction: Correction | None = None
+    correction: CarriedEdits | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,9 @@ from dashboard.spaces.locations import LocationsPage, LocationsWithCapacityPage
 from dashboard.spaces.page import SpacePage
 from dashboard.spaces.rows import RowsPage
 from qapcore.project import Project, Space
-from qapcore.spaces.hall.hall import Hall
-from qapcore.spaces.locations.locations import Locations, LocationsWithCapacity
-from qapcore.spaces.rows.rows import Rows
+from qapcore.spaces.hall.space import Hall
+from qapcore.spaces.locations.space import Locations, LocationsWithCapacity
+from qapcore.spaces.rows.space import Rows
 
 PAGES: dict[type[Space], SpacePage] = {
     Locations: LocationsPage(),

@@ -16,7 +16,7 @@ from qapcore.errors import InputError
 from qapcore.project import has_distances
 from qapcore.queues.scenarios import with_purchases
 from qapcore.queues.wording import new_places
-from qapcore.views.waiting import Waiting, budget_view, buying_view, headroom_view, no_room
+from qapcore.views.waiting import WaitingView, budget_view, buying_view, headroom_view, no_room
 
 # The two orders in which purchases can be ranked.
 BY_MINUTES = "By minutes saved"
@@ -56,7 +56,7 @@ def _try_button(
     )
 
 
-def outcome(work: Workspace, view: Waiting) -> None:
+def outcome(work: Workspace, view: WaitingView) -> None:
     """Draw what the chosen scenario does to the waiting, and where its purchases stand.
 
     If they have no place yet, offer the next step towards one. For Today, nothing is drawn.
@@ -73,7 +73,7 @@ def outcome(work: Workspace, view: Waiting) -> None:
         _offer_to_find_room(work, view)
 
 
-def _offer_to_find_room(work: Workspace, view: Waiting) -> None:
+def _offer_to_find_room(work: Workspace, view: WaitingView) -> None:
     """Draw a button that searches for a layout, or a link to where a usable floor is given."""
     if view.study.problem:
         find_room = partial(_find_room, added=view.added)
@@ -84,7 +84,7 @@ def _offer_to_find_room(work: Workspace, view: Waiting) -> None:
         show.link("floor", "Give your floor, to find room for it")
 
 
-def purchases(work: Workspace, view: Waiting) -> None:
+def purchases(work: Workspace, view: WaitingView) -> None:
     """Draw the tab "What to buy": the ranking of purchases, the budget, and spare stations."""
     with st.spinner("Trying one more of each station", show_time=True):
         buying = work.remember("buying", lambda: buying_view(view.study))
@@ -119,7 +119,7 @@ def purchases(work: Workspace, view: Waiting) -> None:
     show.note(buying.note)
 
 
-def _budget(work: Workspace, view: Waiting) -> None:
+def _budget(work: Workspace, view: WaitingView) -> None:
     """Draw the field for the Purchase budget, and beside it the best set of purchases for that."""
     currency = work.data.settings.currency
     budget = work.data.settings.purchase_budget
@@ -146,7 +146,7 @@ def _budget(work: Workspace, view: Waiting) -> None:
                 _try_button(work, "Try this set", more, type="secondary")
 
 
-def headroom(work: Workspace, view: Waiting) -> None:
+def headroom(work: Workspace, view: WaitingView) -> None:
     """Draw the field for the Wait limit, and the arrivals at which the wait passes that limit."""
     setting(
         work,

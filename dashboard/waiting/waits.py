@@ -7,18 +7,18 @@ import streamlit as st
 
 from dashboard.parts import show
 from dashboard.workspace import Workspace
-from qapcore.views.waiting import Waiting
+from qapcore.views.waiting import WaitingView
 
 # The width and height, in pixels, within which the plan is drawn.
 PLAN_SIZE = (700, 430)
 
 
-def busy(_: Workspace, view: Waiting) -> None:
+def busy(_: Workspace, view: WaitingView) -> None:
     """Draw the chart of how busy each station is."""
     show.panel(view.busy, "busy")
 
 
-def through_the_rush(_: Workspace, view: Waiting) -> None:
+def through_the_rush(_: Workspace, view: WaitingView) -> None:
     """Draw the chart of the queues' lengths over time, or ask for the hours of the rush."""
     if view.through_the_rush:
         show.panel(view.through_the_rush, "queues")
@@ -26,7 +26,7 @@ def through_the_rush(_: Workspace, view: Waiting) -> None:
         st.info("Give the hours of the rush, to see its queues build up and clear.")
 
 
-def on_the_plan(_: Workspace, view: Waiting) -> None:
+def on_the_plan(_: Workspace, view: WaitingView) -> None:
     """Draw the waits on the floor plan, or a link to the Floor page if there is no layout."""
     if view.plan:
         show.plans(view.plan, "waits", PLAN_SIZE)
@@ -35,7 +35,7 @@ def on_the_plan(_: Workspace, view: Waiting) -> None:
         show.link("floor", "Say where each station stands now")
 
 
-def in_figures(work: Workspace, view: Waiting) -> None:
+def in_figures(work: Workspace, view: WaitingView) -> None:
     """Draw the tables of stations and programs, and a button that downloads the workbook."""
     show.table(view.stations, most_rows=5)
     show.table(view.programs, most_rows=5)

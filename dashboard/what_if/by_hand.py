@@ -122,7 +122,7 @@ def _plan(work: Workspace) -> None:
 
 def _figures(work: Workspace, draft: Draft, picked: int) -> None:
     """The same as a drag, by numbers."""
-    rect, unit = Rect(*draft.layout[picked]), draft.own.project.settings.distance_unit
+    rect, unit = Rect(*draft.layout[picked]), draft.case.project.settings.distance_unit
 
     def change(part: str, value: float) -> None:
         with _trying(work):
@@ -143,7 +143,7 @@ def _figures(work: Workspace, draft: Draft, picked: int) -> None:
 
 
 def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
-    own, layout, names = draft.own, draft.layout, draft.own.problem.stations
+    own, layout, names = draft.case, draft.layout, draft.case.problem.stations
     how = {
         "options": range(len(names)),
         "format_func": names.__getitem__,

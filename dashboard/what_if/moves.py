@@ -8,7 +8,7 @@ from dashboard.parts.inputs import bound, edit_button
 from dashboard.what_if import rules
 from dashboard.workspace import Workspace
 from qapcore.analysis import sentences
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.reports import layout_plans
 from qapcore.views import moves_view, with_only
 

@@ -98,7 +98,7 @@ def tab(work: Workspace) -> None:
         show.messages(st.error, faults)
         return
     offer_mending(work)
-    if said := own.said:
+    if said := own.sentences:
         show.answer(said)
     else:
         needs.search_button(work, "Optimise with these rules")

@@ -6,14 +6,14 @@ from dashboard import searches
 from dashboard.parts import needs, show
 from dashboard.what_if import scenario_editor
 from dashboard.workspace import Workspace
-from qapcore.queues.building import missing
+from qapcore.queues.from_project import missing_inputs
 from qapcore.views import scenarios_view
 
 
 def tab(work: Workspace) -> None:
     project = work.data
     # Waiting can be compared without a floor.
-    if missing(project):
+    if missing_inputs(project):
         needs.distances(work)
     with st.spinner("Comparing", show_time=True):
         view = work.remember("scenarios", lambda: scenarios_view(project))

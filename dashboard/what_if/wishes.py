@@ -51,7 +51,7 @@ def tab(work: Workspace) -> None:
             st.info(
                 "There are no wishes yet. Add pairs to the table, or upload a closeness chart with your sheets."
             )
-        elif (said := own.said) is None:
+        elif (said := own.sentences) is None:
             needs.search_button(work, "Optimise with these wishes")
         else:
             show.heading(said.headline)

@@ -2,8 +2,8 @@
 
 from qapcore.analysis.batch import Batch, Outcome, effort_for, executor
 from qapcore.analysis.comparison import (
-    Progress,
-    Record,
+    ProgressAxis,
+    RunRecord,
     Runs,
     best_of,
     by_method,

@@ -75,7 +75,7 @@ def budget_of(problem: Problem) -> int:
     return problem.space.most_moves if problem.budget is None else problem.budget
 
 
-def improved(points: dict[int, Result], result: Result) -> dict[int, Result]:
+def curve_with_result(points: dict[int, Result], result: Result) -> dict[int, Result]:
     """Return the curve `points` with a new result used wherever that result is better.
 
     The curve also gains a point for the result's budget, if it had none.

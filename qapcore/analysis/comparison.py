@@ -10,19 +10,19 @@ import numpy as np
 
 from qapcore.base import SLACK, Array, proves
 from qapcore.problem import Problem, Result
-from qapcore.search import Point
+from qapcore.search import TracePoint
 
 FIRST_FRESH_SEED = 10**9  # far above the seeds that people choose
 
 
-class Progress(StrEnum):
+class ProgressAxis(StrEnum):
     """The axis along which a search's progress is measured. Each value names a trace's field."""
 
     TIME = "seconds"
     ITERATION = "iterations"
 
 
-class Record(NamedTuple):
+class RunRecord(NamedTuple):
     """The figures of one run of a search, without its problem and layout.
 
     `proven` says whether the run proved its `cost` optimal.
@@ -33,16 +33,16 @@ class Record(NamedTuple):
     seed: int
     cost: float
     proven: bool
-    trace: tuple[Point, ...]
+    trace: tuple[TracePoint, ...]
 
-    def reached(self, target: float) -> float | None:
+    def seconds_to_reach(self, target: float) -> float | None:
         """Return the seconds that the run took to reach the cost `target`, or None if never."""
         for point in self.trace:
             if point.cost is not None and point.cost <= target + SLACK * abs(target):
                 return point.seconds
         return None
 
-    def course(self, moments: Array, by: Progress, field: str = "cost") -> Array:
+    def values_at(self, moments: Array, by: ProgressAxis, field: str = "cost") -> Array:
         """Return the run's "cost" or "bound", as `field` says, at each of the `moments`.
 
         `by` says whether the moments are seconds or iterations. A moment before the first known
@@ -70,26 +70,26 @@ class Summary(NamedTuple):
     seconds_to_best: float | None
 
 
-def record(result: Result) -> Record:
+def record(result: Result) -> RunRecord:
     """Return the record of the run that gave this result."""
-    return Record(result.method, result.seed, result.cost, result.proven_optimal, result.trace)
+    return RunRecord(result.method, result.seed, result.cost, result.proven_optimal, result.trace)
 
 
-def by_method(records: Sequence[Record]) -> dict[str, list[Record]]:
+def by_method(records: Sequence[RunRecord]) -> dict[str, list[RunRecord]]:
     """Group the records by the name of their method, and keep their order."""
-    groups: dict[str, list[Record]] = {}
+    groups: dict[str, list[RunRecord]] = {}
     for run in records:
         groups.setdefault(run.method, []).append(run)
     return groups
 
 
-def summaries(records: Sequence[Record]) -> list[Summary]:
+def summaries(records: Sequence[RunRecord]) -> list[Summary]:
     """Return a summary of each method's runs. There must be at least one record."""
     best_cost = min(run.cost for run in records)
     rows = []
     for method, runs in by_method(records).items():
         costs = [run.cost for run in runs]
-        times = [run.reached(best_cost) for run in runs]
+        times = [run.seconds_to_reach(best_cost) for run in runs]
         hit_times = [seconds for seconds in times if seconds is not None]
         rows.append(
             Summary(
@@ -114,7 +114,7 @@ class Runs(NamedTuple):
     fingerprint: str
     budget: int | None
     current_cost: float | None
-    records: list[Record]
+    records: list[RunRecord]
 
     def are_for(self, problem: Problem) -> bool:
         """Say whether the runs were made for this problem's data and move budget."""

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
-from qapcore.analysis.budget_curve import improved
+from qapcore.analysis.budget_curve import curve_with_result
 from qapcore.analysis.comparison import better_of
 from qapcore.problem import Problem, Result
 from qapcore.problem.fingerprint import check_of
@@ -185,7 +185,7 @@ def adopted(project: Project, scenario: str, result: Result) -> Project:
     """The result becomes the scenario's layout, and lifts the curve of move budgets where it can."""
     project = with_result(project, scenario, result)
     points = curve(project, scenario, result.problem)
-    return with_curve(project, scenario, improved(points, result)) if points else project
+    return with_curve(project, scenario, curve_with_result(points, result)) if points else project
 
 
 def with_better(project: Project, scenario: str, result: Result) -> Project:

@@ -9,7 +9,7 @@ from qapcore.base import units
 from qapcore.errors import InputError
 from qapcore.problem import Result
 from qapcore.project import Minimise, Project
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.search import Layout, Options
 from qapcore.spaces import build, solve_problem
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import Array, averaging
+from qapcore.base import Array, averaging_matrix
 from qapcore.problem import Problem
 from qapcore.project import Project, chosen_among, legs
 from qapcore.search import Layout
@@ -34,7 +34,9 @@ def walking_by_source(project: Project, problem: Problem, lengths: Array) -> tup
     names = project.station_names
     index = {name: position for position, name in enumerate(names)}
     originals = np.array([index[name] for name in problem.originals])
-    mean_of_copies = averaging(originals, np.arange(len(originals)), (len(names), len(originals)))
+    mean_of_copies = averaging_matrix(
+        originals, np.arange(len(originals)), (len(names), len(originals))
+    )
     mean_lengths = np.asarray((mean_of_copies @ (mean_of_copies @ lengths).T).T)
     # Trips to and from a nearest copy are errands, which are added at the end.
     uses_nearest = chosen_among(project)
@@ -96,7 +98,7 @@ def _largest_saving_first(rows: Iterable[Share]) -> list[Share]:
     return sorted(rows, key=rank)
 
 
-def against(rows: Iterable[Share], baseline: Iterable[Share]) -> list[Share]:
+def against_baseline(rows: Iterable[Share], baseline: Iterable[Share]) -> list[Share]:
     """Return the shares measured against a baseline, with the largest saving first.
 
     Each `before` becomes the `after` of the baseline's share of that name, or 0 if it has none.

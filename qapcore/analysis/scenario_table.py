@@ -36,7 +36,7 @@ class Case(NamedTuple):
         return self.name or BASE
 
     @property
-    def said(self) -> Sentences | None:
+    def sentences(self) -> Sentences | None:
         """Return the sentences that describe the result, or None without a result."""
         return sentences(self.project.settings, self.result) if self.result else None
 

@@ -10,7 +10,7 @@ from qapcore.problem import Measure, Problem, Result
 from qapcore.project import Project, Settings
 from qapcore.search import Layout
 
-MOST_MONTHS = 24  # a payback time of this many months or more is given in years
+MAX_PAYBACK_IN_MONTHS = 24  # a payback time of this many months or more is given in years
 DAYS_PER_YEAR = 365
 # A larger gap to the lower bound says more about the bound than about the layout.
 MAX_USEFUL_GAP = 0.1
@@ -391,7 +391,7 @@ def payback(months: float) -> str:
     """Return a payback time in days, months or years, whichever reads best."""
     if months < 1:
         return counted(math.ceil(months * DAYS_PER_YEAR / MONTHS_PER_YEAR), "day")
-    if months < MOST_MONTHS:
+    if months < MAX_PAYBACK_IN_MONTHS:
         return counted(round(months, 1), "month")
     return counted(round(months / MONTHS_PER_YEAR, 1), "year")
 

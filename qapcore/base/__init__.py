@@ -11,5 +11,13 @@ from qapcore.base.names import (
     suggestion,
     tidy,
 )
-from qapcore.base.numbers import EXACT_IN_FLOAT, ROUNDING, SLACK, Array, averaging, grain, proves
+from qapcore.base.numbers import (
+    EXACT_IN_FLOAT,
+    ROUNDING,
+    SLACK,
+    Array,
+    averaging_matrix,
+    grain,
+    proves,
+)
 from qapcore.base.units import number

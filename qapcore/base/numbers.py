@@ -54,7 +54,7 @@ def _as_whole_numbers(values: Array) -> Array | None:
     return np.asarray(whole.astype(np.int64))
 
 
-def averaging(groups: Array, members: Array, shape: tuple[int, int]) -> Any:
+def averaging_matrix(groups: Array, members: Array, shape: tuple[int, int]) -> Any:
     """Return a sparse matrix that turns the members' values into each group's mean.
 
     Member `members[i]` belongs to group `groups[i]`. `shape` is the number of groups, then the

@@ -14,7 +14,7 @@ from qapcore.changes.scenarios import (
 )
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Observed, Project, RuleKind
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:

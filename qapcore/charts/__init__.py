@@ -4,9 +4,9 @@ from qapcore.charts.floor_plan.colouring import Tints
 from qapcore.charts.floor_plan.drawing import (
     Box,
     Drawing,
+    DrawingPart,
     Label,
     Pane,
-    Part,
     Photo,
     Point,
     Size,
@@ -16,7 +16,7 @@ from qapcore.charts.floor_plan.drawing import (
 from qapcore.charts.floor_plan.figure import plan_figure
 from qapcore.charts.floor_plan.picture import picture
 from qapcore.charts.floor_plan.svg import drawing_svg
-from qapcore.charts.lettering import fitted
 from qapcore.charts.simple import Chart, ChartKind, chart_figure
 from qapcore.charts.summaries import curve_chart, payback_chart, robustness_chart, scenario_chart
+from qapcore.charts.text_fitting import fit_level_text
 from qapcore.charts.trips import MOST_STATIONS, distance_intensity, flow_heat_map

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from qapcore.analysis import UNMOVED, Progress, Record, by_method
+from qapcore.analysis import UNMOVED, ProgressAxis, RunRecord, by_method
 from qapcore.base import SLACK, Array
 from qapcore.charts.look import (
     AFTER,
@@ -20,10 +20,10 @@ from qapcore.charts.look import (
     scatter,
     translucent,
 )
-from qapcore.search import Point
+from qapcore.search import TracePoint
 from qapcore.spaces import all_methods
 
-AXIS_TITLES = {Progress.TIME: "Search time (s)", Progress.ITERATION: "Iterations"}
+AXIS_TITLES = {ProgressAxis.TIME: "Search time (s)", ProgressAxis.ITERATION: "Iterations"}
 SAMPLES_PER_CURVE = 240
 # A logarithmic axis cannot show 0, so a shorter time is drawn as this one.
 SHORTEST_SECONDS = 1e-5
@@ -48,12 +48,12 @@ def _log_axis(title: str, first: float, last: float) -> dict[str, Any]:
     return axis(title, type="log", dtick=ticks, minorloglabels="complete", range=exponents)
 
 
-def _progress_range(records: Sequence[Record], by: Progress) -> tuple[float, float]:
+def _progress_range(records: Sequence[RunRecord], by: ProgressAxis) -> tuple[float, float]:
     """Return the first and last time or iteration to show, which are both above 0 and differ."""
     with_cost = [
         getattr(point, by) for run in records for point in run.trace if point.cost is not None
     ]
-    if by == Progress.TIME:
+    if by == ProgressAxis.TIME:
         last = max([*with_cost, 0.002])
         earliest = last / 1e5
     else:
@@ -64,7 +64,7 @@ def _progress_range(records: Sequence[Record], by: Progress) -> tuple[float, flo
 
 
 def _method_traces(
-    method: str, runs: Sequence[Record], moments: Array, by: Progress, factor: float
+    method: str, runs: Sequence[RunRecord], moments: Array, by: ProgressAxis, factor: float
 ) -> list[Trace]:
     """Return one method's band from best to worst run, its median cost, and any median bound.
 
@@ -72,7 +72,7 @@ def _method_traces(
     """
     longest = max(getattr(run.trace[-1], by) for run in runs)
     moments = moments[: np.searchsorted(moments, longest) + 1]
-    costs = factor * np.array([run.course(moments, by) for run in runs])
+    costs = factor * np.array([run.values_at(moments, by) for run in runs])
     colour = _method_colour(method)
     curve: Trace = {
         "type": "scatter",
@@ -104,7 +104,7 @@ def _method_traces(
 
     if any(known.proves for known in all_methods().values() if known.name == method):
         bound = {
-            "y": factor * np.median([run.course(moments, by, "bound") for run in runs], axis=0),
+            "y": factor * np.median([run.values_at(moments, by, "bound") for run in runs], axis=0),
             "name": f"{method}: no layout is below",
             "line": _step_line(colour, dash="dot"),
         }
@@ -113,7 +113,7 @@ def _method_traces(
 
 
 def convergence(
-    records: Sequence[Record], by: Progress, current: float | None, factor: float, title: str
+    records: Sequence[RunRecord], by: ProgressAxis, current: float | None, factor: float, title: str
 ) -> go.Figure:
     """Plot each method's median cost over its runs, against time or iterations.
 
@@ -135,7 +135,7 @@ def convergence(
     return figure(traces, height=340, xaxis=x_axis, yaxis=axis(title), showlegend=True)
 
 
-def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
+def time_to_target(records: Sequence[RunRecord], target: float) -> go.Figure:
     """Plot the share of each method's runs that had reached the `target` cost by each moment.
 
     This is the time-to-target plot of Aiex, Resende and Ribeiro (2007).
@@ -143,7 +143,7 @@ def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
     traces = []
     all_times: list[float] = []
     for method, runs in by_method(records).items():
-        reached = (run.reached(target) for run in runs)
+        reached = (run.seconds_to_reach(target) for run in runs)
         times = sorted(max(seconds, SHORTEST_SECONDS) for seconds in reached if seconds is not None)
         all_times += times
         line = _step_line(_method_colour(method))
@@ -159,13 +159,13 @@ def time_to_target(records: Sequence[Record], target: float) -> go.Figure:
     return figure(
         traces,
         height=320,
-        xaxis=_log_axis(AXIS_TITLES[Progress.TIME], first, last),
+        xaxis=_log_axis(AXIS_TITLES[ProgressAxis.TIME], first, last),
         yaxis=axis("Runs at the target (%)", range=[0, 105]),
         showlegend=True,
     )
 
 
-def closing_in(points: Sequence[Point], factor: float, title: str) -> go.Figure:
+def bound_gap_figure(points: Sequence[TracePoint], factor: float, title: str) -> go.Figure:
     """Plot one search's best cost and lower bound over time, with the gap between them shaded.
 
     Costs are multiplied by `factor`, to be in the unit of the cost axis, whose `title` is given.

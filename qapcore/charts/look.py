@@ -9,7 +9,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from qapcore.charts.lettering import shortened
+from qapcore.charts.text_fitting import shortened
 
 # One series of a Plotly figure, as plain data.
 Trace = dict[str, Any]
@@ -33,7 +33,7 @@ HEAT = ("#FFF3B0", "#FEC44F", "#FB9A29", "#EC7014", "#B8400A", "#7A2306")
 # Fills from little to much, for dark text to stand on.
 TINTS = ("#FCF5DC", "#F7DC8B", "#EDB34C")
 # The fill of a station while the floor is being drawn.
-STANDING = TINTS[1]
+STATION_FILL = TINTS[1]
 
 # Lines and edges that are drawn over those fills.
 LONG_TRIP = "#D7301F"

@@ -7,7 +7,6 @@ import plotly.graph_objects as go
 
 from qapcore.analysis import NEW, UNMOVED
 from qapcore.base import Array, units
-from qapcore.charts.lettering import shortened, widest_line
 from qapcore.charts.look import (
     AFTER,
     BEFORE,
@@ -21,6 +20,7 @@ from qapcore.charts.look import (
     scatter,
     translucent,
 )
+from qapcore.charts.text_fitting import shortened, widest_line
 from qapcore.problem import Problem
 from qapcore.project import Settings
 from qapcore.search import Layout

@@ -10,8 +10,8 @@ from qapcore.errors import InputError
 from qapcore.reading.drawings.floors import walls_in
 from qapcore.reading.drawings.kinds import kind_of, sketch_of
 from qapcore.reading.files.opening import open_paths
-from qapcore.tracing.choices import told_choices
-from qapcore.tracing.doubt import NAMES
+from qapcore.tracing.choices import choices_from_options
+from qapcore.tracing.drawing_unit import UNIT_NAMES
 from qapcore.tracing.layers import Role
 from qapcore.tracing.trace import Use, trace
 
@@ -28,7 +28,7 @@ def run(options: Namespace) -> None:
         raise InputError(
             f"{options.file}: {'name one drawing' if drawings else 'this is no DXF drawing'}."
         )
-    choices = told_choices(**told_drawing(options))
+    choices = choices_from_options(**told_drawing(options))
     (traced,) = trace(walls_in([sketch_of(*drawings[0])], choices))
     walls = traced.walls
     width, depth = (round(float(side), 6) for side in walls.box[2:] - walls.box[:2])
@@ -44,7 +44,7 @@ def run(options: Namespace) -> None:
         return
     warn(traced.warnings)
     print(
-        f"The walls measure {number(width)} m × {number(depth)} m. The drawing is in {NAMES[walls.unit]}.\n"
+        f"The walls measure {number(width)} m × {number(depth)} m. The drawing is in {UNIT_NAMES[walls.unit]}.\n"
     )
     print_table([("Layer", "Read as"), *((name, role.wording) for role, name in layers)])
     rooms = [

@@ -7,10 +7,10 @@ from qapcore.cli.files import add_files, read_files
 from qapcore.cli.printing import library_notices, print_table, warn
 from qapcore.errors import InputError
 from qapcore.queues import wording
-from qapcore.queues.answer import answer, with_figures_of_log, with_questions
-from qapcore.queues.building import missing
+from qapcore.queues.answer import answer, with_figures_of_log, with_waiting_settings
+from qapcore.queues.from_project import missing_inputs
 from qapcore.queues.study import study_of
-from qapcore.reports import Table, shown
+from qapcore.reports import ReportTable, cell_text
 from qapcore.reports.waiting_tables import programs_table, purchases_table, stations_table
 
 
@@ -50,10 +50,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 @library_notices()
 def run(options: Namespace) -> None:
     given = {name: getattr(options, name) for name in ("arrivals", "hours", "budget", "limit")}
-    project = with_questions(read_files(options), **given)
+    project = with_waiting_settings(read_files(options), **given)
     if options.from_log:
         project = with_figures_of_log(project)
-    elif project.observed and (faults := missing(project)):
+    elif project.observed and (faults := missing_inputs(project)):
         raise InputError(
             [*faults, f"{wording.suggested(project.observed)} To use that, add --from-log."]
         )
@@ -81,6 +81,6 @@ def run(options: Namespace) -> None:
         print(f"\n{sentence}")
 
 
-def _print(table: Table) -> None:
+def _print(table: ReportTable) -> None:
     print()
-    print_table([table.header, *([shown(cell) for cell in row] for row in table.rows)])
+    print_table([table.header, *([cell_text(cell) for cell in row] for row in table.rows)])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from qapcore.analysis import wording
 from qapcore.analysis.by_hand import BY_HAND
 from qapcore.base import counted, key, listed, units
-from qapcore.decision.options import Kind, Option
+from qapcore.decision.options import Option, OptionKind
 from qapcore.project import Settings
 from qapcore.queues.wording import a_visit
 
@@ -66,14 +66,16 @@ def decide(options: Sequence[Option], settings: Settings, wanted: str | None = N
     rule or the limit on moves is recommended only if it is wanted, or if there is no other.
     """
     allowed = [
-        option for option in options if option.kind != Kind.FUTURE and _keeps_the_limits(option)
+        option
+        for option in options
+        if option.kind != OptionKind.FUTURE and _keeps_the_limits(option)
     ]
-    layouts = [option for option in allowed if not option.own.name]
+    layouts = [option for option in allowed if not option.case.name]
     verdicts: dict[str, ScenarioVerdict] = {}
     if layouts:
         best, reason = _best_layout(layouts, options, settings)
         cheapest = _lowest_cost(layouts)
-        scenarios = [option for option in allowed if option.kind == Kind.SCENARIO]
+        scenarios = [option for option in allowed if option.kind == OptionKind.SCENARIO]
         for scenario in scenarios:
             verdicts[scenario.name] = _judge_scenario(scenario, best, cheapest, settings)
         better = [scenario for scenario in scenarios if verdicts[scenario.name].is_better]
@@ -92,19 +94,19 @@ def decide(options: Sequence[Option], settings: Settings, wanted: str | None = N
         )
     featured = recommended
     moving = _without_doing_nothing(layouts)
-    if recommended.kind == Kind.NOTHING and moving:
+    if recommended.kind == OptionKind.NOTHING and moving:
         featured = _lowest_cost(moving)
     return Decision(options, recommended, reason, featured, verdicts, is_asked_for)
 
 
 def _keeps_the_limits(option: Option) -> bool:
     """Say whether an option keeps the rules and the limit on moves."""
-    return not option.broken and not option.is_over_the_limit
+    return not option.broken_rules and not option.is_over_the_limit
 
 
 def _without_doing_nothing(options: Sequence[Option]) -> list[Option]:
     """Return the options other than "Do nothing"."""
-    return [option for option in options if option.kind != Kind.NOTHING]
+    return [option for option in options if option.kind != OptionKind.NOTHING]
 
 
 def _lowest_cost(options: Sequence[Option]) -> Option:
@@ -121,7 +123,7 @@ def _users_choice(
             if key(wanted) in (key(option.key), key(option.name)):
                 return option
     for option in layouts:
-        if option.kind == Kind.CHOSEN and option.result.method == BY_HAND:
+        if option.kind == OptionKind.CHOSEN and option.result.method == BY_HAND:
             return option
     return None
 
@@ -133,7 +135,7 @@ def _best_layout(
 
     `layouts` are the allowed options without a scenario, and `options` are all options.
     """
-    has_moves = layouts[-1].kind != Kind.NOTHING
+    has_moves = layouts[-1].kind != OptionKind.NOTHING
     if has_moves and all(option.gain(1) is not None for option in layouts):
         return _best_by_money(layouts, settings)
     return _best_by_saving(layouts, options)
@@ -161,7 +163,7 @@ def _best_by_money(layouts: Sequence[Option], settings: Settings) -> Recommendat
     months = _payback_months(soonest)
     pays_back = math.isfinite(months)
 
-    if best.kind == Kind.NOTHING:
+    if best.kind == OptionKind.NOTHING:
         reason = f"No option pays for itself within {years}."
         if pays_back:
             reason += f' "{soonest.name}" pays back soonest, in {wording.payback(months)}.'
@@ -197,7 +199,7 @@ def _best_by_saving(layouts: Sequence[Option], options: Sequence[Option]) -> Rec
     fewest_moves = layouts[0]
     if full_saving - fewest_moves.share_saved() < MIN_SAVING_TO_MOVE:
         reason = f"No layout was found that does even {MIN_SAVING_TO_MOVE:.0%} better."
-        if fewest_moves.kind != Kind.NOTHING:
+        if fewest_moves.kind != OptionKind.NOTHING:
             reason = f"It mends the rules with the fewest moves. {reason}"
         return Recommendation(fewest_moves, reason)
 
@@ -226,12 +228,12 @@ def _saves_most_clause(best: Option, options: Sequence[Option]) -> str:
     saving_more = [
         option
         for option in options
-        if option.kind != Kind.FUTURE and option.share_saved() > best.share_saved()
+        if option.kind != OptionKind.FUTURE and option.share_saved() > best.share_saved()
     ]
     qualifiers = []
     if not all(_keeps_the_limits(option) for option in saving_more):
         qualifiers.append("within the rules")
-    if any(option.own.name for option in saving_more):
+    if any(option.case.name for option in saving_more):
         qualifiers.append("without a scenario")
     return f"It saves most {listed(qualifiers, quote='')}".strip()
 

@@ -13,18 +13,18 @@ from qapcore.analysis.by_hand import BY_HAND, as_result
 from qapcore.analysis.mending import mending
 from qapcore.analysis.worth import Worth, moving_cost, worth, worth_of_walking
 from qapcore.base import counted, key, listed
-from qapcore.decision.searches import points_within_few_moves, shown
+from qapcore.decision.searches import points_within_few_moves, without_hidden_scenarios
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result
 from qapcore.project import Project
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.queues.scenarios import studies
 from qapcore.queues.study import Study
 
 MAX_CHOICES_LISTED = 12
 
 
-class Kind(StrEnum):
+class OptionKind(StrEnum):
     """Why an option is in the list.
 
     The values are what the setting Recommend takes. A scenario's options go by their names there.
@@ -49,24 +49,24 @@ class Kind(StrEnum):
     FUTURE = "future"
 
 
-SCENARIO_KINDS = (Kind.SCENARIO, Kind.PURCHASE, Kind.FUTURE)
+SCENARIO_KINDS = (OptionKind.SCENARIO, OptionKind.PURCHASE, OptionKind.FUTURE)
 
 
 @dataclass(frozen=True, eq=False)
 class Option:
     """Something that the owner could do: a layout, with any purchases.
 
-    `own` is the scenario that the option belongs to, or the project itself.
+    `case` is the scenario that the option belongs to, or the project itself.
     `result` has the option's layout.
     `start` is the case whose current layout the option is measured against. That is today, except
-    for a future or if today has no current layout: then it is the same as `own`.
+    for a future or if today has no current layout: then it is the same as `case`.
     `bought` has the number of copies to buy, by station name.
     `study` has the waiting in the option's layout, or is None if that cannot be worked out.
     """
 
     name: str
-    kind: Kind
-    own: Case
+    kind: OptionKind
+    case: Case
     result: Result
     start: Case
     bought: Mapping[str, int]
@@ -75,7 +75,7 @@ class Option:
     @property
     def key(self) -> str:
         """Return the text by which the setting Recommend asks for this option."""
-        return self.name if self.own.name else str(self.kind)
+        return self.name if self.case.name else str(self.kind)
 
     @property
     def problem(self) -> Problem:
@@ -88,7 +88,10 @@ class Option:
 
         An option that leaves all in place counts only if it is also its scenario's kept layout.
         """
-        return self.kind not in (Kind.NOTHING, Kind.PURCHASE) or self.result is self.own.result
+        return (
+            self.kind not in (OptionKind.NOTHING, OptionKind.PURCHASE)
+            or self.result is self.case.result
+        )
 
     @property
     def moves(self) -> int:
@@ -132,7 +135,7 @@ class Option:
     @cached_property
     def price(self) -> float | None:
         """Return the price of all that is bought, or None if any of its prices is not known."""
-        unit_prices = {station.name: station.price for station in self.own.project.stations}
+        unit_prices = {station.name: station.price for station in self.case.project.stations}
         amounts = []
         for name, count in self.bought.items():
             unit_price = unit_prices[name]
@@ -144,7 +147,7 @@ class Option:
     @cached_property
     def moving_cost(self) -> float | None:
         """Return the money that the moves cost, without purchases, or None if it is not known."""
-        return moving_cost(self.own.project, self.problem, self.result.places)
+        return moving_cost(self.case.project, self.problem, self.result.places)
 
     @cached_property
     def worth(self) -> Worth:
@@ -155,21 +158,21 @@ class Option:
         if self.price is not None and self.moving_cost is not None:
             spend = self.price + self.moving_cost
         saved = self.walking_before - self.walking
-        return worth_of_walking(self.own.project, saved)._replace(moving_cost=spend)
+        return worth_of_walking(self.case.project, saved)._replace(moving_cost=spend)
 
     def gain(self, years: float) -> float | None:
         """Return the money saved over `years` less moves and purchases, or None if not known."""
         return self.worth.gain(years)
 
     @cached_property
-    def broken(self) -> list[str]:
+    def broken_rules(self) -> list[str]:
         """Return the wording of each rule that the option's layout breaks, without repeats."""
         return list(dict.fromkeys(self.problem.space.broken_rules(self.result.places)))
 
     @property
     def is_over_the_limit(self) -> bool:
         """Say whether the option moves more stations than the setting Max moves allows."""
-        limit = self.own.problem.max_moves
+        limit = self.case.problem.max_moves
         return limit is not None and (self.result.moves or 0) > limit
 
 
@@ -177,7 +180,7 @@ class _Candidate(NamedTuple):
     """A layout that may become an option, with the name and the kind that it would have."""
 
     name: str
-    kind: Kind
+    kind: OptionKind
     result: Result
 
 
@@ -189,14 +192,16 @@ def options_of(project: Project, scenario: str = "") -> tuple[list[Option], list
     """
     not_shown = tuple(set(project.settings.not_shown) - {scenario})
     hidden = listed(other.name for other in project.scenarios if other.name in not_shown)
-    project = shown(replace(project, settings=replace(project.settings, not_shown=not_shown)))
+    project = without_hidden_scenarios(
+        replace(project, settings=replace(project.settings, not_shown=not_shown))
+    )
     built, notes = cases(project)
     study_by_name, study_faults = studies(project, built)
     today = built[0] if built and not built[0].name else None
 
     def make_option(candidate: _Candidate, case: Case) -> Option:
         start = case
-        if candidate.kind != Kind.FUTURE and today is not None and today.problem.current:
+        if candidate.kind != OptionKind.FUTURE and today is not None and today.problem.current:
             start = today
         study = None
         if case.name in study_by_name:
@@ -210,13 +215,13 @@ def options_of(project: Project, scenario: str = "") -> tuple[list[Option], list
             if all(candidate.result.places != option.result.places for option in options):
                 options.append(make_option(candidate, today))
     options.sort(
-        key=lambda option: (option.kind != Kind.NOTHING, option.moves, -option.result.cost)
+        key=lambda option: (option.kind != OptionKind.NOTHING, option.moves, -option.result.cost)
     )
     for case in built:
         if case.name:
             for candidate in _scenario_candidates(project, case):
                 options.append(make_option(candidate, case))
-    options.sort(key=lambda option: option.kind == Kind.FUTURE)
+    options.sort(key=lambda option: option.kind == OptionKind.FUTURE)
 
     unsolved = listed(case.label for case in built if not case.result)
     if unsolved:
@@ -236,35 +241,35 @@ def _todays_candidates(project: Project, today: Case) -> Iterator[_Candidate]:
     points = kept.curve(project, "", problem)
     if problem.current:
         if result and result.places == problem.current:
-            yield _Candidate("Do nothing", Kind.NOTHING, result)
+            yield _Candidate("Do nothing", OptionKind.NOTHING, result)
         else:
-            yield _Candidate("Do nothing", Kind.NOTHING, as_result(problem, problem.current))
+            yield _Candidate("Do nothing", OptionKind.NOTHING, as_result(problem, problem.current))
     if result:
         yield _kept_candidate(problem, result)
     if points and (problem.budget is not None or not result or result.method == BY_HAND):
-        yield _Candidate("All moves", Kind.ALL, points[max(points)])
+        yield _Candidate("All moves", OptionKind.ALL, points[max(points)])
 
     mended = mending(problem, known=result.places if result else None)
     if mended and mended.result:
         name = f"The least: {counted(mended.result.moves or 0, 'move')}"
-        yield _Candidate(name, Kind.LEAST, mended.result)
+        yield _Candidate(name, OptionKind.LEAST, mended.result)
     few = points_within_few_moves(project, points)
     if few:
-        yield _Candidate(_name_by_moves(few[0]), Kind.FEW, few[0])
+        yield _Candidate(_name_by_moves(few[0]), OptionKind.FEW, few[0])
     best_value = _best_value_point(project, problem, points)
     if best_value:
-        yield _Candidate(_name_by_moves(best_value), Kind.VALUE, best_value)
+        yield _Candidate(_name_by_moves(best_value), OptionKind.VALUE, best_value)
 
 
 def _kept_candidate(problem: Problem, result: Result) -> _Candidate:
     """Return the project's kept layout as a candidate, named for how it came about."""
     if problem.current is None:
-        return _Candidate("The new layout", Kind.ALL, result)
+        return _Candidate("The new layout", OptionKind.ALL, result)
     if result.method == BY_HAND:
-        return _Candidate("Your own layout", Kind.CHOSEN, result)
+        return _Candidate("Your own layout", OptionKind.CHOSEN, result)
     if problem.budget is not None:
-        return _Candidate(f"At most {counted(problem.budget, 'move')}", Kind.CHOSEN, result)
-    return _Candidate("All moves", Kind.ALL, result)
+        return _Candidate(f"At most {counted(problem.budget, 'move')}", OptionKind.CHOSEN, result)
+    return _Candidate("All moves", OptionKind.ALL, result)
 
 
 def _name_by_moves(result: Result) -> str:
@@ -300,13 +305,13 @@ def _scenario_candidates(project: Project, scenario: Case) -> Iterator[_Candidat
         return
     changed = scenario.project
     if (project.programs, project.flows) != (changed.programs, changed.flows):
-        yield _Candidate(scenario.name, Kind.FUTURE, scenario.result)
+        yield _Candidate(scenario.name, OptionKind.FUTURE, scenario.result)
         return
     current = scenario.problem.current
     if current and current != scenario.result.places and _copies_bought(project, changed):
         unmoved = as_result(scenario.problem, current)
-        yield _Candidate(f"{scenario.name}, no moves", Kind.PURCHASE, unmoved)
-    yield _Candidate(scenario.name, Kind.SCENARIO, scenario.result)
+        yield _Candidate(f"{scenario.name}, no moves", OptionKind.PURCHASE, unmoved)
+    yield _Candidate(scenario.name, OptionKind.SCENARIO, scenario.result)
 
 
 def _copies_bought(today: Project, changed: Project) -> dict[str, int]:
@@ -324,7 +329,7 @@ def with_choices(project: Project, few_moves: int | None, recommend: str | None)
     """
     if few_moves is not None and few_moves < 0:
         raise InputError("A few moves cannot be a negative number.")
-    choices = [str(kind) for kind in Kind if kind not in SCENARIO_KINDS]
+    choices = [str(kind) for kind in OptionKind if kind not in SCENARIO_KINDS]
     choices += [scenario.name for scenario in project.scenarios]
     if recommend and key(recommend) not in map(key, choices):
         raise InputError(

@@ -22,14 +22,14 @@ class Phase(NamedTuple):
     """A first phase of an option, and what is left to do after it.
 
     `result` has the layout at the end of the phase.
-    `then` is the problem once that layout stands.
-    `rest` is the whole option's layout, as a layout of `then`.
+    `problem_after` is the problem once that layout stands.
+    `final_layout` is the whole option's layout, as a layout of `problem_after`.
     `sentence` says what the phase gives, what stopping there gives up, and what going on takes.
     """
 
     result: Result
-    then: Problem
-    rest: Layout
+    problem_after: Problem
+    final_layout: Layout
     sentence: str
 
 
@@ -56,12 +56,12 @@ def _candidates(project: Project, option: Option) -> Iterator[Result]:
     The purchases alone come first, if there is room for them without a move. Then comes the best
     layout with a few moves, and then those with fewer.
     """
-    problem = option.own.problem
+    problem = option.case.problem
     if option.bought and problem.current and not problem.violations(problem.current):
         yield as_result(problem, problem.current)
-    points = kept.curve(project, option.own.name, problem)
+    points = kept.curve(project, option.case.name, problem)
     for result in points_within_few_moves(project, points):
-        gain = worth(option.own.project, problem, result.places).gain(
+        gain = worth(option.case.project, problem, result.places).gain(
             project.settings.payback_years
         )
         if option.share_saved(result.cost) >= MIN_SAVING_TO_MOVE and (gain is None or gain > 0):
@@ -82,7 +82,7 @@ def _benefit_sentence(option: Option, phase: Result) -> str:
     work = listed((counted(count, noun) for noun, count in counts.items() if count), quote="")
     verb = "gives" if sum(counts.values()) == 1 else "give"
     sentence = f"{work} {verb} {share:.0%} of the saving"
-    worst_first = reversed(shares(option.own.project, option.problem, phase.places))
+    worst_first = reversed(shares(option.case.project, option.problem, phase.places))
     losers = [
         walker.name
         for walker in worst_first
@@ -95,7 +95,7 @@ def _benefit_sentence(option: Option, phase: Result) -> str:
 
 def _stopping_sentence(option: Option, phase: Result) -> str:
     """Return a sentence on the saving that is lost if nothing follows the first phase."""
-    settings = option.own.project.settings
+    settings = option.case.project.settings
     factor, unit = wording.scaled_unit(settings, option.problem, option.cost_before or 0)
     lost = units.rounded((phase.cost - option.result.cost) * factor)
     return f"Stopping there gives up {lost} {unit}."

@@ -6,7 +6,7 @@ Throughout, `points` is a budget curve: the best result for each limit on the nu
 from dataclasses import replace
 
 from qapcore.analysis import Batch, Case, cases, effort_for, kept, solve_cases
-from qapcore.analysis.budget_curve import budget_curve, improved
+from qapcore.analysis.budget_curve import budget_curve, curve_with_result
 from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.search import Options
@@ -23,7 +23,7 @@ OPTION_EFFORT_FACTOR = 4
 FEW_MOVES_SEEDS = (1, 2)
 
 
-def shown(project: Project) -> Project:
+def without_hidden_scenarios(project: Project) -> Project:
     """Return the project without the scenarios that its settings hide from the options."""
     hidden = project.settings.not_shown
     scenarios = tuple(scenario for scenario in project.scenarios if scenario.name not in hidden)
@@ -83,7 +83,7 @@ def is_complete(project: Project) -> bool:
 
     Scenarios that cannot be built are ignored. No curve is needed without a current layout.
     """
-    built, _faults = cases(shown(project))
+    built, _faults = cases(without_hidden_scenarios(project))
     if not all(case.result for case in built):
         return False
     today = built[0] if built and not built[0].name else None
@@ -115,20 +115,20 @@ def curve_of(project: Project, case: Case, batch: Batch) -> dict[int, Result]:
     ]
     for outcome in batch.solve(tasks):
         if isinstance(outcome, Result):
-            points = improved(points, outcome)
+            points = curve_with_result(points, outcome)
     return points
 
 
-def completed(project: Project, scenario: str, batch: Batch) -> Project:
+def with_missing_searches(project: Project, scenario: str, batch: Batch) -> Project:
     """Make the searches that the options still lack, and return the project with their layouts.
 
     Each shown scenario gets a layout. Today and the named `scenario` also get a budget curve. If
     the batch is cancelled, some of these are missing.
     """
-    shown_cases, _faults = cases(shown(project))
+    shown_cases, _faults = cases(without_hidden_scenarios(project))
     effort = max((effort_for(case.problem) for case in shown_cases), default=0)
     options = Options(effort=OPTION_EFFORT_FACTOR * effort)
-    results, _faults = solve_cases(shown(project), batch, options)
+    results, _faults = solve_cases(without_hidden_scenarios(project), batch, options)
     for name, result in results.items():
         project = kept.with_result(project, name, result)
 

@@ -5,7 +5,7 @@ import math
 from qapcore.analysis import wording
 from qapcore.base import counted, listed, units
 from qapcore.decision.advice import MIN_WAITING_CHANGE_MINUTES, Decision
-from qapcore.decision.options import Kind, Option
+from qapcore.decision.options import Option, OptionKind
 from qapcore.queues.wording import minutes, more_of
 
 MAX_STATIONS_NAMED = 3  # more moves than this are only counted
@@ -32,7 +32,7 @@ def _action_clause(option: Option) -> str:
         actions.append(f"slide {counted(slide_count, 'machine')} along")
 
     clause = listed(actions, quote="")
-    if option.own.name and (option.kind == Kind.FUTURE or not option.bought):
+    if option.case.name and (option.kind == OptionKind.FUTURE or not option.bought):
         return f'with "{option.name}", {clause or "move nothing"}'
     return clause
 
@@ -42,10 +42,10 @@ def _effect_clause(option: Option, today: Option) -> str:
 
     For a scenario that is measured against today, a clear fall from `today`'s waiting is added.
     """
-    settings = option.own.project.settings
+    settings = option.case.project.settings
     before = option.walking_before
     wishes = option.problem.wishes
-    if option.start is option.own or before is None or (wishes and wishes.are_alone):
+    if option.start is option.case or before is None or (wishes and wishes.are_alone):
         headline = wording.headline(settings, option.result)
         return headline[:1].lower() + headline[1:]
 
@@ -65,7 +65,7 @@ def _effect_clause(option: Option, today: Option) -> str:
 def sentence(decision: Decision) -> str:
     """Return the recommendation as a sentence: what to do, and what that gives."""
     best = decision.recommended
-    if best.kind != Kind.NOTHING:
+    if best.kind != OptionKind.NOTHING:
         action = _action_clause(best)
         effect = _effect_clause(best, today=decision.options[0])
         return wording.capitalised(f"{action}: {effect}" if action else effect)
@@ -73,14 +73,14 @@ def sentence(decision: Decision) -> str:
         return "Keep today's layout."
     if decision.featured is best or decision.featured.gain(1) is None:
         return "Keep today's layout: moving is not worth it."
-    years = counted(best.own.project.settings.payback_years, "year")
+    years = counted(best.case.project.settings.payback_years, "year")
     return f"Keep today's layout: none of the options pays back within {years}."
 
 
 def why_move(decision: Decision) -> str:
     """Return a sentence on today's broken rules that the recommendation mends, or "" if none."""
-    broken_today = decision.options[0].broken
-    mended = [rule for rule in broken_today if rule not in decision.recommended.broken]
+    broken_today = decision.options[0].broken_rules
+    mended = [rule for rule in broken_today if rule not in decision.recommended.broken_rules]
     if not mended:
         return ""
     return f"Something must move, since today's layout breaks a rule: {'; '.join(mended)}."

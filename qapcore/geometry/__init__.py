@@ -15,10 +15,9 @@ from qapcore.geometry.drawn import (
 )
 from qapcore.geometry.faults import cell_address, fault_at, floor_faults
 from qapcore.geometry.flights import flights
-from qapcore.geometry.free import free_rectangles, without
+from qapcore.geometry.free import free_boxes_without, free_rectangles
 from qapcore.geometry.gaps import drawn_gaps, point_gaps
-from qapcore.geometry.ground import Ground, Level, blocks, drawn_ground
-from qapcore.geometry.hall import Hall
+from qapcore.geometry.ground import Ground, Level, drawn_ground, rectangles_by_value
 from qapcore.geometry.measures import MeasureFrom, Measures, Metric
 from qapcore.geometry.painting import aisle_floor, painted
 from qapcore.geometry.points import (
@@ -31,6 +30,7 @@ from qapcore.geometry.points import (
 )
 from qapcore.geometry.rectangles import Rect, box_gaps, boxes_overlap, corners_of
 from qapcore.geometry.rows import Facing, Row
+from qapcore.geometry.rows_floor import RowsFloor
 from qapcore.geometry.schematic import clear_box, point_ground
 from qapcore.geometry.traced.passages import passages
 from qapcore.geometry.walking import walks

@@ -17,10 +17,10 @@ import numpy as np
 
 from qapcore.base import Array, limits
 from qapcore.errors import InputError
-from qapcore.geometry.hall import Hall
 from qapcore.geometry.measures import Metric
 from qapcore.geometry.points import flat_lengths
 from qapcore.geometry.rectangles import corners_of
+from qapcore.geometry.rows_floor import RowsFloor
 
 # The direction in which each of x0, y0, x1 and y1 moves when a box grows.
 _OUTWARD = np.array([-1, -1, 1, 1])
@@ -42,7 +42,7 @@ class Aisles:
     `corners` are the points where a walk can bend. Raises InputError if there are too many.
     """
 
-    def __init__(self, hall: Hall, metric: Metric) -> None:
+    def __init__(self, hall: RowsFloor, metric: Metric) -> None:
         lines = hall.lines
         self.metric = metric
         self.origin = np.array([line.front(0) for line in lines])
@@ -51,7 +51,7 @@ class Aisles:
         inward_signs = [[-line.faces.sign if line.length else 0] for line in lines]
         self.inward = self.along[:, ::-1] * inward_signs
 
-        self._tolerance = hall.hair
+        self._tolerance = hall.tolerance
         room = np.array(hall.room.corners) if hall.room else _OUTWARD * np.inf
         self._room_low, self._room_high = room[:2], room[2:]
 
@@ -143,7 +143,7 @@ class Aisles:
         return lengths
 
 
-def _boxes_and_fronts(hall: Hall) -> tuple[Array, Array]:
+def _boxes_and_fronts(hall: RowsFloor) -> tuple[Array, Array]:
     """Return the boxes of the rows and walls, and a mask of the sides that are a row's front."""
     boxes = corners_of([*(row.rect for row in hall.rows), *hall.walls])
     is_front = np.zeros(boxes.shape, dtype=bool)

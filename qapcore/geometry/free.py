@@ -15,11 +15,11 @@ def free_rectangles(floor: Array, taken: Array, narrowest: float, slack: float) 
     free = np.array([floor], dtype=float)
     has_area = (taken[:, 2:] > taken[:, :2]).all(axis=1)
     for box in taken[has_area]:
-        free = without(free, box, narrowest, slack)
+        free = free_boxes_without(free, box, narrowest, slack)
     return free
 
 
-def without(free: Array, box: Array, narrowest: float, slack: float) -> Array:
+def free_boxes_without(free: Array, box: Array, narrowest: float, slack: float) -> Array:
     """Return the maximal free boxes that remain of `free` once `box` is taken.
 
     Each free box that `box` cuts gives way to its parts on the four sides of `box`. Parts with a

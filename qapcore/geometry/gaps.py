@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.geometry.drawn import Floor, cells_by_mark, floor_levels
-from qapcore.geometry.ground import blocks
+from qapcore.geometry.ground import rectangles_by_value
 from qapcore.geometry.points import Location, Positions
 
 
@@ -33,7 +33,7 @@ def drawn_gaps(
     cuboids_by_mark = {}
     for floor, (row_shift, column_shift) in zip(floors, _stacking_shifts(floors), strict=True):
         z = levels[floor.name] * floor_height / cell_size
-        rects = blocks(floor.cells)
+        rects = rectangles_by_value(floor.cells)
         for number, mark in enumerate(floor.marks, 1):
             cuboids = []
             for rect in rects[number]:

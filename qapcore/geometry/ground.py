@@ -81,7 +81,7 @@ class Ground(NamedTuple):
         return np.column_stack([levels, offsets[:, ::-1].round(6)])
 
 
-def blocks(cells: Array) -> dict[int, list[Rect]]:
+def rectangles_by_value(cells: Array) -> dict[int, list[Rect]]:
     """Cover the cells of each non-zero value with a few rectangles, the largest first.
 
     The rectangles are in cells: x is a column, and y a row.
@@ -120,7 +120,7 @@ def _blocks_around_largest(cells: Array) -> list[Rect]:
     )
     top, left = divmod(int(covered.argmax()), covered.shape[1])
     inside[top : top + depth, left : left + width] = 0
-    rects = [Rect(left, top, width, depth), *blocks(inside).get(1, ())]
+    rects = [Rect(left, top, width, depth), *rectangles_by_value(inside).get(1, ())]
     first_row, first_column = cells.min(axis=0).tolist()
     return [rect._replace(x=rect.x + first_column, y=rect.y + first_row) for rect in rects]
 
@@ -136,7 +136,7 @@ def _drawn_level(floor: Floor, cell: float) -> Level:
     """Convert a drawn floor to rectangles, given the side of a cell in the project's unit."""
     rows, columns = floor.cells.shape
     survey = floor.survey
-    blocks_by_value = blocks(floor.cells)
+    blocks_by_value = rectangles_by_value(floor.cells)
     left, bottom = 0, 0
     if survey:
         left, bottom = survey.in_project(survey.corner, cell).tolist()

@@ -55,7 +55,7 @@ class Rect(NamedTuple):
         centre_x, centre_y = self.centre
         return Rect(centre_x - width / 2, centre_y - height / 2, width, height)
 
-    def around(self, other: "Rect") -> "Rect":
+    def union(self, other: "Rect") -> "Rect":
         """Return the smallest rectangle that contains this one and `other`."""
         return Rect.from_corners(
             min(self.x, other.x),
@@ -64,7 +64,7 @@ class Rect(NamedTuple):
             max(self.top, other.top),
         )
 
-    def holds(self, point: tuple[float, float]) -> bool:
+    def contains(self, point: tuple[float, float]) -> bool:
         """Say whether the point lies inside the rectangle or on its edge."""
         centre_x, centre_y = self.centre
         return (

@@ -122,10 +122,10 @@ def point_ground(
     ]
 
     bounds = rect_at((arrangement.extent - arrangement.box) / 2, arrangement.extent)
-    bounds = reduce(Rect.around, links.values(), bounds)
+    bounds = reduce(Rect.union, links.values(), bounds)
     if true_sizes:
         for rects in floor_rects:
-            bounds = reduce(Rect.around, rects, bounds)
+            bounds = reduce(Rect.union, rects, bounds)
 
     levels = []
     for floor, on_floor, rects in zip(floors, floor_places, floor_rects, strict=True):

@@ -181,7 +181,7 @@ class Plan(ABC, Generic[Model]):
     def place_at(self, level: int, point: tuple[float, float]) -> Place:
         """Return the place for a station that is dropped at a point. Empty if there is none."""
         for room in self.rooms:
-            if any(part.level == level and part.rect.holds(point) for part in room.parts):
+            if any(part.level == level and part.rect.contains(point) for part in room.parts):
                 return room.place
         return ()
 

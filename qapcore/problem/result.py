@@ -6,7 +6,7 @@ from typing import Any
 
 from qapcore.problem.problem import Problem
 from qapcore.project import DECIMALS
-from qapcore.search import Layout, Point
+from qapcore.search import Layout, TracePoint
 
 # The attributes that `solve --json` gives, in its order. The alternatives follow them.
 JSON_KEYS = (
@@ -62,7 +62,7 @@ class Result:
     # The layout, as each station's place in the space's own terms.
     places: Layout = field(repr=False)
     # The best cost and the bound over the time of the search.
-    trace: tuple[Point, ...] = field(default=(), repr=False, compare=False)
+    trace: tuple[TracePoint, ...] = field(default=(), repr=False, compare=False)
     # The layouts of the `alternatives`.
     others: tuple[Layout, ...] = field(default=(), repr=False, compare=False)
     searches: int = 0

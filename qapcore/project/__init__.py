@@ -26,7 +26,7 @@ from qapcore.project.kinds import (
 )
 from qapcore.project.layouts import KeptLayout
 from qapcore.project.matrix import Matrix
-from qapcore.project.records import Project, with_settings, with_tables
+from qapcore.project.project import Project, with_settings, with_tables
 from qapcore.project.rules import Rule, Wish
 from qapcore.project.scenarios import Change, Scenario
 from qapcore.project.settings import Settings

@@ -19,7 +19,7 @@ from qapcore.geometry import (
     walks,
 )
 from qapcore.project.kinds import RuleKind
-from qapcore.project.records import Project
+from qapcore.project.project import Project
 
 
 def has_distances(project: Project) -> bool:

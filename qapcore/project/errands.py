@@ -14,7 +14,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.project.flows import legs
 from qapcore.project.kinds import Uses
-from qapcore.project.records import Project
+from qapcore.project.project import Project
 
 NOWHERE = -1
 MOST_WAYS_HELD = 2_000_000

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.project.records import Project
+from qapcore.project.project import Project
 from qapcore.project.settings import Settings
 from qapcore.project.stations import Program
 

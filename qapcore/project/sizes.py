@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import number, units
 from qapcore.geometry import Floor, Location, cells_by_mark, largest_rectangles, traced_rooms
 from qapcore.geometry.traced.outlines import sides_of
-from qapcore.project.records import Project
+from qapcore.project.project import Project
 from qapcore.project.settings import Settings
 from qapcore.project.stations import Station
 

@@ -20,7 +20,7 @@ from qapcore.project.stations import Station
 
 if TYPE_CHECKING:
     from qapcore.problem.model import SpaceModel
-    from qapcore.project.records import Project
+    from qapcore.project.project import Project
 
 
 class SpaceSheet(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 
 from qapcore.base import Array, key
 from qapcore.project.kinds import Rating
-from qapcore.project.records import Project
+from qapcore.project.project import Project
 
 
 def groups_of(project: Project) -> dict[str, list[str]]:

@@ -58,7 +58,7 @@ class Waiting:
         return asdict(self)
 
 
-def with_questions(
+def with_waiting_settings(
     project: Project,
     *,
     arrivals: float | None,
@@ -160,7 +160,7 @@ def _stations_json(study: Study) -> list[JsonObject]:
     """Return an object for every station of the project, including those without a queue."""
     stations = study.project.stations
     queues_by_station: list[list[QueueFigures]] = [[] for _ in stations]
-    for queue in study.lines:
+    for queue in study.queue_figures:
         queues_by_station[queue.station].append(queue)
     return [
         _station_json(station, queues)

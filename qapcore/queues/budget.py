@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import SLACK, Array
-from qapcore.queues.network import Network
+from qapcore.queues.network import QueueNetwork
 from qapcore.queues.simulation import schedule_for
 from qapcore.queues.trials import (
     ExtraCopies,
@@ -74,7 +74,7 @@ _Combination = tuple[float, float, tuple[_CopyChange, ...]]
 
 @lru_cache(maxsize=16)
 def best_set(
-    network: Network, seed: int, prices: tuple[float, ...], budget: float
+    network: QueueNetwork, seed: int, prices: tuple[float, ...], budget: float
 ) -> BestSet | None:
     """Find the copies that save most waiting within a budget.
 
@@ -257,7 +257,7 @@ class _PurchaseSearch:
         return [_apply_changes(option, changes) for _, _, changes in best]
 
 
-def _most_useful_copies(network: Network, prices: Array) -> Array:
+def _most_useful_copies(network: QueueNetwork, prices: Array) -> Array:
     """Return, for each queue, the extra copies beyond which no wait is left that is worth one more.
 
     It is 0 for a queue that has no price or no load.

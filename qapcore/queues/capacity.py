@@ -9,8 +9,8 @@ import numpy as np
 
 from qapcore.base import Array, limits
 from qapcore.queues import erlang
-from qapcore.queues.network import Network
-from qapcore.queues.simulation import Sample, extend, schedule_for
+from qapcore.queues.network import QueueNetwork
+from qapcore.queues.simulation import SimulatedBlocks, extend, schedule_for
 
 # The uses that are simulated at each rate that the search tries, and at each point of the curve.
 USES_PER_TRIED_RATE = 5_000_000
@@ -52,7 +52,7 @@ class Capacity(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def capacity(network: Network, seed: int, limit: float) -> Capacity:
+def capacity(network: QueueNetwork, seed: int, limit: float) -> Capacity:
     """Find the arrival rate at which the mean visit waits `limit` minutes.
 
     More arrivals are the same people, closer together, so even a simulated wait rises smoothly with
@@ -75,7 +75,7 @@ def capacity(network: Network, seed: int, limit: float) -> Capacity:
     )
 
 
-def _waits_per_visit(network: Network, seed: int, uses: float) -> Array:
+def _waits_per_visit(network: QueueNetwork, seed: int, uses: float) -> Array:
     """Return the minutes that the mean visit waits at each queue.
 
     They come from the formula if it is exact, and otherwise from simulating about `uses` uses.
@@ -83,17 +83,17 @@ def _waits_per_visit(network: Network, seed: int, uses: float) -> Array:
     if erlang.is_exact(network):
         return np.asarray(erlang.mean_waits(network) * network.uses_per_visit)
     schedule = schedule_for(network, uses / FEWEST_BLOCKS)
-    sample = Sample(network, schedule, seed)
+    sample = SimulatedBlocks(network, schedule, seed)
     extend([sample], max(int(uses / schedule.work_per_block(network)), FEWEST_BLOCKS))
     return np.asarray(sample.means() * network.uses_per_visit)
 
 
-def _saturation_rate(network: Network) -> float:
+def _saturation_rate(network: QueueNetwork) -> float:
     """Return the arrivals a minute at which the busiest queue is exactly full."""
     return network.arrival_rate / float(network.busy.max())
 
 
-def _highest_rate(network: Network) -> float:
+def _highest_rate(network: QueueNetwork) -> float:
     """Return the most arrivals a minute for which waits can be worked out.
 
     The long run must stay just short of saturation, and a rush within the limits on its size.
@@ -105,7 +105,7 @@ def _highest_rate(network: Network) -> float:
     return most_visits / network.rush
 
 
-def _rate_at_limit(network: Network, wait_at: Callable[[float], float], limit: float) -> float:
+def _rate_at_limit(network: QueueNetwork, wait_at: Callable[[float], float], limit: float) -> float:
     """Return the rate at which `wait_at`, the wait of a visit at a rate, equals the limit.
 
     If no rate that may be tried gets there, return the highest or the lowest that was tried.
@@ -128,7 +128,7 @@ def _rate_at_limit(network: Network, wait_at: Callable[[float], float], limit: f
 
 
 def _bracket(
-    network: Network, wait_at: Callable[[float], float], limit: float
+    network: QueueNetwork, wait_at: Callable[[float], float], limit: float
 ) -> tuple[float, float]:
     """Return a lower and a higher rate between which the wait passes the limit, if it does."""
     highest = _highest_rate(network)
@@ -148,7 +148,7 @@ def _bracket(
 
 
 def _wait_curve(
-    network: Network, seed: int, found_rate: float, found_wait: float
+    network: QueueNetwork, seed: int, found_rate: float, found_wait: float
 ) -> dict[float, float]:
     """Return the wait of a visit by rate: at evenly spaced rates, and at `found_rate`."""
     if network.rush is None:

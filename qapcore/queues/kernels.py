@@ -19,8 +19,8 @@ from numba import types
 from numba.extending import intrinsic
 
 from qapcore.base import Array
-from qapcore.search.kernels.chance import random_bits, uniform
 from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels.random_numbers import random_bits, uniform
 
 # The time of a use is drawn from so many equally likely values. A power of two, to serve as a mask.
 TIME_FACTOR_COUNT = 1 << 12

@@ -20,7 +20,7 @@ _ROUTING_PROPERTIES = ("_step_program", "_step_queue_pairs", "uses_per_visit", "
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class QueueNetwork:
     """Queues with several servers each, and programs that lead people through them in steps.
 
     Networks with equal fields are equal, so a network can be the key of a cache.
@@ -60,7 +60,7 @@ class Network:
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Network) and self._identity == other._identity
+        return isinstance(other, QueueNetwork) and self._identity == other._identity
 
     def __hash__(self) -> int:
         return hash(self._identity)

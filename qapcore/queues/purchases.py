@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from qapcore.queues.network import Network
+from qapcore.queues.network import QueueNetwork
 from qapcore.queues.trials import copies_to_settle, no_extra_copies, trials_for, with_extra
 
 # The limits on the work of each question, in simulated uses.
@@ -20,7 +20,7 @@ TOLERABLE_UTILISATION = 0.9
 
 
 @lru_cache(maxsize=16)
-def one_more(network: Network, seed: int, queues: tuple[int, ...]) -> dict[int, float]:
+def one_more(network: QueueNetwork, seed: int, queues: tuple[int, ...]) -> dict[int, float]:
     """Return, for each of these queues, the minutes a visit that one more copy there would save.
 
     Savings count from a network in which every queue settles, and are never negative.
@@ -34,7 +34,7 @@ def one_more(network: Network, seed: int, queues: tuple[int, ...]) -> dict[int, 
 
 
 @lru_cache(maxsize=16)
-def one_fewer(network: Network, seed: int) -> dict[int, float]:
+def one_fewer(network: QueueNetwork, seed: int) -> dict[int, float]:
     """Return the queues that could do without a copy, with the minutes that adds to a visit.
 
     A queue that nobody uses is among them, with 0.

@@ -8,7 +8,7 @@ from qapcore.base import key
 from qapcore.changes.scenarios import BASE, find_scenario, with_changes, with_scenario
 from qapcore.errors import InputError
 from qapcore.project import Change, ChangeKind, Project, Station
-from qapcore.queues.building import missing
+from qapcore.queues.from_project import missing_inputs
 from qapcore.queues.study import Study, study_of, study_of_case
 from qapcore.queues.wording import more_of
 
@@ -22,7 +22,7 @@ def studies(project: Project, built: Sequence[Case]) -> tuple[dict[str, Study], 
     The project itself is under "". `built` has the scenarios that are already built on their floor;
     the others need no layout. Both results are empty if the project lacks what waiting needs.
     """
-    if missing(project):
+    if missing_inputs(project):
         return {}, []
     cases = {case.name: case for case in built}
     by_scenario: dict[str, Study] = {}

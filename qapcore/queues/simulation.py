@@ -24,7 +24,7 @@ from qapcore.queues.kernels import (
     SimulationState,
     Tally,
 )
-from qapcore.queues.network import Network
+from qapcore.queues.network import QueueNetwork
 from qapcore.search import CORES, POOL
 
 # The work of a block, in uses: what is aimed at, and the most that a slowly settling queue gets.
@@ -59,18 +59,18 @@ class Schedule(NamedTuple):
     counted_share: float = 1.0
     has_settled: bool = True
 
-    def work_per_block(self, network: Network) -> float:
+    def work_per_block(self, network: QueueNetwork) -> float:
         """Return the work of simulating one block of a network, counted in uses."""
         emptying = int(network.servers.sum()) // SERVERS_RESET_PER_USE
         return self.repeats * (self.visits * _work_per_visit(network) + 1 + emptying)
 
 
-def _work_per_visit(network: Network) -> float:
+def _work_per_visit(network: QueueNetwork) -> float:
     """Return the work of simulating the mean visit, in uses. Its arrival counts as one more."""
     return 1 + float(network.uses_per_visit.sum())
 
 
-def schedule_for(network: Network, largest_block: float = LARGEST_BLOCK_USES) -> Schedule:
+def schedule_for(network: QueueNetwork, largest_block: float = LARGEST_BLOCK_USES) -> Schedule:
     """Choose the size of a network's blocks, with at most about `largest_block` uses in each.
 
     A rush is repeated to fill a block, and at least once. A block of the long run is one repeat,
@@ -83,7 +83,7 @@ def schedule_for(network: Network, largest_block: float = LARGEST_BLOCK_USES) ->
     return one_rush._replace(repeats=max(repeats, 1))
 
 
-def _long_run_schedule(network: Network, largest_block: float) -> Schedule:
+def _long_run_schedule(network: QueueNetwork, largest_block: float) -> Schedule:
     """Choose the length of one repeat of the long run, from how slowly its queues settle."""
     # A busy queue is close to reflected Brownian motion, so this is that motion's relaxation time.
     idle_share = np.where(network.overloaded, 1, 1 - network.busy)
@@ -120,7 +120,7 @@ def time_factors(variation: float) -> Array:
     return np.asarray(TIME_FACTOR_COUNT * np.diff(partial_means))
 
 
-def _kernel_arrays(network: Network) -> NetworkArrays:
+def _kernel_arrays(network: QueueNetwork) -> NetworkArrays:
     """Return a network in the form that the kernel reads."""
     return NetworkArrays(
         first_server=np.r_[0, network.servers.cumsum()].astype(np.uint32),
@@ -134,7 +134,7 @@ def _kernel_arrays(network: Network) -> NetworkArrays:
     )
 
 
-def _allocate_state(network: Network, slots: int) -> SimulationState:
+def _allocate_state(network: QueueNetwork, slots: int) -> SimulationState:
     """Return the kernel's working space for `slots` people at once. The kernel fills it in."""
     return SimulationState(
         event_tree=np.empty(2 * slots, np.int64),
@@ -148,14 +148,14 @@ def _allocate_state(network: Network, slots: int) -> SimulationState:
     )
 
 
-def clearing_time(network: Network) -> float:
+def clearing_time(network: QueueNetwork) -> float:
     """Return the minutes, from the start of a rush, by which its queues have nearly always gone."""
     rush = 0 if network.rush is None else network.rush
     overload = max(float(network.busy.max(initial=0)), 1)
     return (rush * overload + network.longest_visit) * 1.5 + 1
 
 
-class Sample:
+class SimulatedBlocks:
     """The blocks of one network that have been simulated so far. Its length is their number.
 
     Attributes:
@@ -166,7 +166,7 @@ class Sample:
     """
 
     def __init__(
-        self, network: Network, schedule: Schedule, seed: int, in_detail: bool = False
+        self, network: QueueNetwork, schedule: Schedule, seed: int, in_detail: bool = False
     ) -> None:
         self.network = network
         self.schedule = schedule
@@ -284,13 +284,13 @@ def margin_of(estimates: Array) -> Array:
     return np.asarray(t_quantile * estimates.std(axis=0, ddof=1) / math.sqrt(count))
 
 
-def extend(samples: Sequence[Sample], blocks: int) -> None:
+def extend(samples: Sequence[SimulatedBlocks], blocks: int) -> None:
     """Simulate further blocks on all cores, until each sample has at least `blocks` of them."""
     tasks = [(sample, number) for sample in samples for number in range(len(sample), blocks)]
     for start in range(0, len(tasks), _BLOCKS_PER_BATCH):
         batch_samples, numbers = zip(*tasks[start : start + _BLOCKS_PER_BATCH], strict=True)
-        tallies = POOL.map(Sample.block, batch_samples, numbers)
-        tallies_by_sample: dict[Sample, list[Tally]] = defaultdict(list)
+        tallies = POOL.map(SimulatedBlocks.block, batch_samples, numbers)
+        tallies_by_sample: dict[SimulatedBlocks, list[Tally]] = defaultdict(list)
         for sample, tally in zip(batch_samples, tallies, strict=True):
             tallies_by_sample[sample].append(tally)
         for sample, new_tallies in tallies_by_sample.items():

@@ -14,9 +14,9 @@ from qapcore.errors import InputError
 from qapcore.problem import Problem
 from qapcore.project import Project, Station, has_distances
 from qapcore.queues.budget import best_set
-from qapcore.queues.building import SECONDS_PER_MINUTE, Queues, missing, queues_of
 from qapcore.queues.capacity import capacity
-from qapcore.queues.network import MINUTES_PER_HOUR, Network
+from qapcore.queues.from_project import SECONDS_PER_MINUTE, Queues, missing_inputs, queues_of
+from qapcore.queues.network import MINUTES_PER_HOUR, QueueNetwork
 from qapcore.queues.purchases import TOLERABLE_WAIT, one_fewer, one_more
 from qapcore.queues.trials import ExtraCopies, copies_to_settle
 from qapcore.queues.waits import Waits, waits_of
@@ -152,7 +152,7 @@ class Study:
         return queues_of(self.project, self.problem, self.layout)
 
     @property
-    def network(self) -> Network:
+    def network(self) -> QueueNetwork:
         """The queues and routes, as arrays."""
         return self.queues.network
 
@@ -187,7 +187,7 @@ class Study:
         return names
 
     @cached_property
-    def lines(self) -> list[QueueFigures]:
+    def queue_figures(self) -> list[QueueFigures]:
         """The figures of each queue, in the network's order."""
         network = self.network
         waits = self.waits
@@ -212,7 +212,7 @@ class Study:
     def bottleneck(self) -> QueueFigures:
         """The figures of the queue that holds people up most, as `Network.bottleneck` picks it."""
         waits_per_visit = self.waits.mean * self.network.uses_per_visit
-        return self.lines[self.network.bottleneck(waits_per_visit)]
+        return self.queue_figures[self.network.bottleneck(waits_per_visit)]
 
     @cached_property
     def _walking_minutes(self) -> Array | None:
@@ -312,7 +312,7 @@ class Study:
         """
         if self.needs_too_many_stations:
             return []
-        lines = self.lines
+        lines = self.queue_figures
         longest_queue = {}
         for queue in sorted(range(len(lines)), key=lambda queue: lines[queue].in_a_visit):
             longest_queue[lines[queue].station] = queue
@@ -336,9 +336,9 @@ class Study:
         A `nearest` copy that nobody takes is not spare while people queue at another.
         """
         added_by_queue = {} if self.needs_too_many_stations else one_fewer(self.network, self.seed)
-        queued_at = {line.station for line in self.lines if line.wait > TOLERABLE_WAIT}
+        queued_at = {line.station for line in self.queue_figures if line.wait > TOLERABLE_WAIT}
         added_by_station = {
-            self.lines[queue].station: added for queue, added in added_by_queue.items()
+            self.queue_figures[queue].station: added for queue, added in added_by_queue.items()
         }
         spare = []
         for index, added in added_by_station.items():
@@ -398,7 +398,7 @@ def study_of(project: Project, scenario: str = "", seed: int = 0) -> Study:
         raise InputError("The seed must be 0 or more.")
     name = find_scenario(project, scenario).name
     changed = with_scenario(project, name)
-    today = study_of(project, seed=seed) if name and not missing(project) else None
+    today = study_of(project, seed=seed) if name and not missing_inputs(project) else None
     floor_fault = None
     if has_distances(changed):
         try:

@@ -6,10 +6,10 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.queues import erlang
-from qapcore.queues.network import Network
+from qapcore.queues.network import QueueNetwork
 from qapcore.queues.simulation import (
-    Sample,
     Schedule,
+    SimulatedBlocks,
     blocks_needed,
     extend,
     margin_of,
@@ -29,7 +29,7 @@ RELATIVE_MARGIN = 0.03
 ABSOLUTE_MARGIN = 0.01
 
 
-def no_extra_copies(network: Network) -> ExtraCopies:
+def no_extra_copies(network: QueueNetwork) -> ExtraCopies:
     """Return the option that leaves every queue of a network as it is."""
     return (0,) * network.queue_count
 
@@ -39,7 +39,7 @@ def with_extra(option: ExtraCopies, queue: int, copies: int = 1) -> ExtraCopies:
     return (*option[:queue], option[queue] + copies, *option[queue + 1 :])
 
 
-def copies_to_settle(network: Network) -> ExtraCopies:
+def copies_to_settle(network: QueueNetwork) -> ExtraCopies:
     """Return the fewest copies to add to each queue so that none grows without end."""
     # The load is raised a little, so that no queue ends up within rounding of being full.
     missing_servers = network.load * (1 + 10 * SLACK) - network.servers
@@ -58,24 +58,26 @@ class Trials:
         work_done: The uses that have been simulated so far.
     """
 
-    def __init__(self, network: Network, seed: int, schedule: Schedule) -> None:
+    def __init__(self, network: QueueNetwork, seed: int, schedule: Schedule) -> None:
         self.network = network
         self.seed = seed
         self.schedule = schedule
         self.is_exact = erlang.is_exact(network)
         self.work_per_block = schedule.work_per_block(network)
         self.work_done = 0.0
-        self._samples: dict[ExtraCopies, Sample] = {}
+        self._samples: dict[ExtraCopies, SimulatedBlocks] = {}
 
-    def _network_with(self, option: ExtraCopies) -> Network:
+    def _network_with(self, option: ExtraCopies) -> QueueNetwork:
         """Return the network with an option's copies added."""
         return self.network.with_more(np.array(option))
 
-    def _simulate(self, options: Sequence[ExtraCopies], blocks: int) -> list[Sample]:
+    def _simulate(self, options: Sequence[ExtraCopies], blocks: int) -> list[SimulatedBlocks]:
         """Return each option's sample, after extending it to at least so many blocks."""
         for option in options:
             if option not in self._samples:
-                self._samples[option] = Sample(self._network_with(option), self.schedule, self.seed)
+                self._samples[option] = SimulatedBlocks(
+                    self._network_with(option), self.schedule, self.seed
+                )
         distinct_samples = [self._samples[option] for option in dict.fromkeys(options)]
         new_blocks = sum(max(blocks - len(sample), 0) for sample in distinct_samples)
         self.work_done += self.work_per_block * new_blocks
@@ -137,7 +139,11 @@ class Trials:
 
 
 def trials_for(
-    network: Network, seed: int, option_count: int, most_uses: float, busiest: Network | None = None
+    network: QueueNetwork,
+    seed: int,
+    option_count: int,
+    most_uses: float,
+    busiest: QueueNetwork | None = None,
 ) -> Trials:
     """Set up trials with blocks so small that a first look at all options takes half `most_uses`.
 

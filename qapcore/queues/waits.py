@@ -8,12 +8,12 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.queues import erlang
 from qapcore.queues.kernels import BIN_EDGES
-from qapcore.queues.network import Network
+from qapcore.queues.network import QueueNetwork
 from qapcore.queues.simulation import (
     LARGEST_BLOCK_USES,
     TICKS,
-    Sample,
     Schedule,
+    SimulatedBlocks,
     blocks_needed,
     clearing_time,
     extend,
@@ -73,7 +73,7 @@ class Waits(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def waits_of(network: Network, seed: int, baseline: Network | None = None) -> Waits:
+def waits_of(network: QueueNetwork, seed: int, baseline: QueueNetwork | None = None) -> Waits:
     """Work out a network's waits, simulating until they are sure enough or the work is used up.
 
     With a `baseline`, the same people come as in all repeats of that network, as far as possible,
@@ -86,7 +86,7 @@ def waits_of(network: Network, seed: int, baseline: Network | None = None) -> Wa
         first_blocks = FIRST_BLOCKS
     else:
         schedule, first_blocks = _matching_schedule(network, waits_of(baseline, seed, None))
-    sample = Sample(network, schedule, seed, in_detail=True)
+    sample = SimulatedBlocks(network, schedule, seed, in_detail=True)
     most_blocks = max(int(_work_limit(network) / schedule.work_per_block(network)), FEWEST_BLOCKS)
     blocks = min(first_blocks, most_blocks)
     while blocks > len(sample):
@@ -95,7 +95,7 @@ def waits_of(network: Network, seed: int, baseline: Network | None = None) -> Wa
     return _summarise(sample)
 
 
-def _matching_schedule(network: Network, baseline: Waits) -> tuple[Schedule, int]:
+def _matching_schedule(network: QueueNetwork, baseline: Waits) -> tuple[Schedule, int]:
     """Return a schedule, and a first number of blocks, that bring the baseline's people again.
 
     A long run that needs longer repeats than the baseline had gets the usual ones instead.
@@ -110,7 +110,7 @@ def _matching_schedule(network: Network, baseline: Waits) -> tuple[Schedule, int
     return schedule, FIRST_BLOCKS
 
 
-def _work_limit(network: Network) -> float:
+def _work_limit(network: QueueNetwork) -> float:
     """Return the most uses to simulate for a network.
 
     Where the main answer is a formula, or a queue that grows without end, the rest deserves less.
@@ -122,7 +122,7 @@ def _work_limit(network: Network) -> float:
     return MOST_USES
 
 
-def _margin_ratio(sample: Sample) -> float:
+def _margin_ratio(sample: SimulatedBlocks) -> float:
     """Return the largest ratio of a margin to the one aimed at. Above 1, more blocks are needed."""
     if erlang.is_exact(sample.network):
         # Only the wait that one visit in ten exceeds is taken from the simulation.
@@ -132,7 +132,7 @@ def _margin_ratio(sample: Sample) -> float:
     return float(ratios[~sample.network.endless].max(initial=0))
 
 
-def _summarise(sample: Sample) -> Waits:
+def _summarise(sample: SimulatedBlocks) -> Waits:
     """Return the waits of a detailed sample, with the formula's figures where those are exact."""
     network = sample.network
     mean = sample.means()
@@ -177,7 +177,7 @@ def _summarise(sample: Sample) -> Waits:
     )
 
 
-def _waits_by_program(sample: Sample, mean_waits: Array) -> Array:
+def _waits_by_program(sample: SimulatedBlocks, mean_waits: Array) -> Array:
     """Return the minutes that a visit of each program waits, given each queue's mean for a use.
 
     In the long run everybody meets the same queues, so the means add up. In a rush, a queue that
@@ -204,7 +204,7 @@ def _long_waits(histograms: Array) -> Array:
     return np.where(bins > 0, BIN_EDGES[bins + 1] - share_above * np.diff(BIN_EDGES)[bins], 0.0)
 
 
-def _queue_lengths(sample: Sample) -> tuple[Array, Array]:
+def _queue_lengths(sample: SimulatedBlocks) -> tuple[Array, Array]:
     """Return times through a rush, and queue × time: how many wait then. The long run has none."""
     ticks = 0 if sample.network.rush is None else TICKS
     times = np.arange(ticks) * clearing_time(sample.network) / TICKS

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import Array, averaging
+from qapcore.base import Array, averaging_matrix
 from qapcore.problem import Problem
 from qapcore.project import Project, chosen_among, legs
 from qapcore.search import Layout
@@ -66,6 +66,8 @@ def _mean_distances_between_groups(distances: Array, group_sizes: Array) -> Arra
     """Return a matrix of the mean distance from each group of consecutive copies to each other."""
     group_of_copy = np.repeat(np.arange(len(group_sizes)), group_sizes)
     copy_count = len(group_of_copy)
-    group_mean = averaging(group_of_copy, np.arange(copy_count), (len(group_sizes), copy_count))
+    group_mean = averaging_matrix(
+        group_of_copy, np.arange(copy_count), (len(group_sizes), copy_count)
+    )
     from_groups = group_mean @ distances
     return np.asarray((group_mean @ from_groups.T).T)

@@ -116,7 +116,7 @@ def totals(study: Study) -> str:
 
 def _other_overloads(study: Study) -> Iterator[str]:
     """Yield a sentence that names the overloaded queues besides the busiest, if there are any."""
-    busiest_first = sorted(study.lines, key=lambda queue: -queue.busy)
+    busiest_first = sorted(study.queue_figures, key=lambda queue: -queue.busy)
     others = [queue.name for queue in busiest_first if queue.is_overloaded][1:]
     if others:
         verb = "are" if len(others) > 1 else "is"
@@ -126,7 +126,9 @@ def _other_overloads(study: Study) -> Iterator[str]:
 def _uneven_copies(study: Study) -> Iterator[str]:
     """Yield why a `nearest` copy is the bottleneck, if another copy is at most half as busy."""
     bottleneck = study.bottleneck
-    least_busy = min(queue.busy for queue in study.lines if queue.station == bottleneck.station)
+    least_busy = min(
+        queue.busy for queue in study.queue_figures if queue.station == bottleneck.station
+    )
     if least_busy <= bottleneck.busy / 2:
         yield (
             f"People take the nearest, so another is asked for only {_utilisation(least_busy)}. "
@@ -258,7 +260,7 @@ def warnings(study: Study) -> Iterator[str]:
         )
     unsure = [
         f'"{queue.name}" (±{minutes(queue.margin)})'
-        for queue in compress(study.lines, waits.is_unsure)
+        for queue in compress(study.queue_figures, waits.is_unsure)
     ]
     if unsure:
         yield (
@@ -282,7 +284,7 @@ def _endless_queue_warning(study: Study) -> Iterator[str]:
     """Yield one warning that names the queues that grow without end, if there are any."""
     endless = [
         f'"{queue.name}" ({_utilisation(queue.busy)})'
-        for queue in study.lines
+        for queue in study.queue_figures
         if math.isinf(queue.wait)
     ]
     if not endless:
@@ -398,7 +400,7 @@ def basket(study: Study, budget: float, best: Basket | None) -> str:
 
 def _unpriced_note(study: Study) -> str:
     """Return a space and a sentence that names the stations with a queue but no Price, or ""."""
-    with_queue = {queue.station for queue in study.lines}
+    with_queue = {queue.station for queue in study.queue_figures}
     unpriced = [
         station.name
         for index, station in enumerate(study.project.stations)

@@ -7,8 +7,8 @@ import numpy as np
 from qapcore.base import cell_name, closest, counted, listed, number
 from qapcore.geometry import Floor
 from qapcore.project import Account
-from qapcore.reading.findings import Findings
-from qapcore.reading.tables import ROLES, Column, Kind, Table, plain
+from qapcore.reading.diagnostics import Diagnostics
+from qapcore.reading.tables import ROLES, Column, Table, TableKind, plain_words
 from qapcore.tracing.layers import BARRIERS, Role
 from qapcore.tracing.trace import Traced
 
@@ -25,24 +25,24 @@ def _unused(table: Table) -> list[Column]:
     own = (
         column
         for column in table.unused
-        if (table.kind, column.label) != (Kind.SETTINGS, "Meaning")
+        if (table.kind, column.label) != (TableKind.SETTINGS, "Meaning")
     )
     return [column for column in own if not column.profile.is_empty]
 
 
 def account_of(table: Table) -> Account:
     rows = len(table.lines) + len(table.dropped)
-    skipped = +table.skipped if table.kind != Kind.UNUSED else {"the table is not used": rows}
+    skipped = +table.skipped if table.kind != TableKind.UNUSED else {"the table is not used": rows}
     names = {
-        role: map(table.name_of, table.all(role))
+        role: map(table.name_of, table.columns_with(role))
         for role in ROLES[table.kind].all
-        if table.all(role)
+        if table.columns_with(role)
     }
     columns = {
         role: (", " if role == ROLES[table.kind].repeated else "+").join(own)
         for role, own in names.items()
     }
-    unused = table.columns if table.kind == Kind.UNUSED else _unused(table)
+    unused = table.columns if table.kind == TableKind.UNUSED else _unused(table)
     where, used = (table.grid.file, table.grid.sheet, table.range), rows - sum(skipped.values())
     left = list(map(table.name_of, unused))
     return Account(
@@ -87,40 +87,44 @@ def drawing_account(traced: Traced) -> Account:
     )
 
 
-def report_what_is_left(table: Table, findings: Findings) -> None:
-    if table.kind == Kind.UNUSED:
-        findings.skip(table.source, "a block of cells that is no known table")
+def report_what_is_left(table: Table, diagnostics: Diagnostics) -> None:
+    if table.kind == TableKind.UNUSED:
+        diagnostics.skip(table.source, "a block of cells that is no known table")
         return
     hidden_rows = table.grid.hidden_rows
-    if hidden_rows and not table.turned and (hidden := len(hidden_rows.intersection(table.lines))):
+    if (
+        hidden_rows
+        and not table.is_transposed
+        and (hidden := len(hidden_rows.intersection(table.lines)))
+    ):
         text = f"the sheet has {counted(hidden, 'row')} hidden, by a filter or by hand."
-        findings.warn(
+        diagnostics.warn(
             table.source, f"{text} Hidden rows are used too: delete those that should not count."
         )
     if unused := _unused(table):
-        findings.skip(
+        diagnostics.skip(
             table.source,
             f"the column{'s' * (len(unused) > 1)} {listed(map(table.name_of, unused))}",
         )
     # A column that is passed over may still have been meant to change the answer.
-    for column in (column for column in unused if column in table.free):
+    for column in (column for column in unused if column in table.free_columns):
         for pattern, consequence in _MEANT_TO_COUNT.items():
-            if re.search(pattern, plain(column.label)):
-                findings.warn(
+            if re.search(pattern, plain_words(column.label)):
+                diagnostics.warn(
                     table.where(column), f'"{column.label}" was not used, so {consequence}'
                 )
         if lost := _lost_from_the_floor(table.kind, column):
-            findings.warn(table.where(column), f'"{column.label}" was not used, so {lost}')
+            diagnostics.warn(table.where(column), f'"{column.label}" was not used, so {lost}')
 
 
-def _lost_from_the_floor(kind: Kind, column: Column) -> str:
-    words = plain(column.label).split()
-    if kind == Kind.STAIRS and {"floor", "floors", "level", "levels"} & {*words}:
+def _lost_from_the_floor(kind: TableKind, column: Column) -> str:
+    words = plain_words(column.label).split()
+    if kind == TableKind.STAIRS and {"floor", "floors", "level", "levels"} & {*words}:
         return "all stairs and lifts are taken to serve every floor."
     is_size = any(closest(word, _SIZES, cutoff=0.8) for word in words) and any(
         map(_has_digit, column.filled_head)
     )
-    if kind in (Kind.STATIONS, Kind.LOCATIONS) and is_size:
+    if kind in (TableKind.STATIONS, TableKind.LOCATIONS) and is_size:
         return "it does not count for what fits where. For that, give numbers under Area, or Width and Depth."
     return ""
 

@@ -17,9 +17,9 @@ from qapcore.geometry import (
     fault_at,
 )
 from qapcore.project import HALL, Program, Project, Settings, with_tables
+from qapcore.reading.detected_tables import DetectedTables
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.drawings.floors import traced_floors
-from qapcore.reading.findings import Findings
-from qapcore.reading.found import Found
 from qapcore.reading.partial import counts_alone, enter_known_names, settings_in_context
 from qapcore.reading.roles.questions import ask_what_it_holds
 from qapcore.reading.shapes import lists, matrices, saved
@@ -40,108 +40,119 @@ from qapcore.reading.tables import (
     FLOWS,
     MATRICES,
     PROGRAMS,
-    Kind,
     Table,
+    TableKind,
     period_hinted,
     period_in,
+    travellers_in,
     unit_in,
-    who_in,
 )
 from qapcore.spaces import new_space
 
 
-def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findings) -> Project:
-    """The result is usable only if no error was added to `findings`."""
-    stations = Register("station", limits.STATIONS, findings, merges)
-    locations = Register("location", limits.LOCATIONS, findings)
+def assemble(
+    name: str, found: DetectedTables, merges: Mapping[str, str], diagnostics: Diagnostics
+) -> Project:
+    """The result is usable only if no error was added to `diagnostics`."""
+    stations = Register("station", limits.STATIONS, diagnostics, merges)
+    locations = Register("location", limits.LOCATIONS, diagnostics)
     for table in found.tables:
         _refuse_too_many(table)
-    for kind, register in ((Kind.STATIONS, stations), (Kind.LOCATIONS, locations)):
+    for kind, register in ((TableKind.STATIONS, stations), (TableKind.LOCATIONS, locations)):
         for table in found.of(kind):
-            lists.drop_totals(table, register.noun, partial(found.mentions, table), findings)
-        lists.declare(found.of(kind), register, findings)
+            lists.drop_totals(table, register.noun, partial(found.mentions, table), diagnostics)
+        lists.declare(found.of(kind), register, diagnostics)
     if found.open_project:
         enter_known_names(found.open_project, found, stations, locations)
     for table in found.of(*MATRICES):
-        drop_margins(table, lambda name: stations.find(name) or locations.find(name), findings)
+        drop_margins(table, lambda name: stations.find(name) or locations.find(name), diagnostics)
     # A factory's list of departments seldom has its doors.
     stations.may_be_short = found.outlines_stations
-    programs, log = _programs(found, stations, findings)
+    programs, log = _programs(found, stations, diagnostics)
     has_other_trips = bool(programs or found.open_project)
-    matrices.settle_matrices(found.tables, stations, locations, has_other_trips, findings)
-    flows = [matrices.read_flows(table, stations, findings) for table in found.of(*FLOWS)]
+    matrices.settle_matrices(found.tables, stations, locations, has_other_trips, diagnostics)
+    flows = [matrices.read_flows(table, stations, diagnostics) for table in found.of(*FLOWS)]
     wishes = read_wishes(
-        [*found.of(*CLOSENESS), *(one for one in found.of(Kind.FLOW_LIST) if one.all("rating"))],
+        [
+            *found.of(*CLOSENESS),
+            *(one for one in found.of(TableKind.FLOW_LIST) if one.columns_with("rating")),
+        ],
         stations,
-        findings,
+        diagnostics,
     )
     stations.may_be_short = False
-    is_grouped = any(table.all("group") for table in found.of(Kind.STATIONS)) and _keeps_groups(
-        found
-    )
+    is_grouped = any(
+        table.columns_with("group") for table in found.of(TableKind.STATIONS)
+    ) and _keeps_groups(found)
     is_update = found.open_project and not found.is_empty
-    if not (programs or flows or wishes or is_grouped or is_update or findings.errors):
-        _refuse_for_no_trips(name, found, findings)
+    if not (programs or flows or wishes or is_grouped or is_update or diagnostics.errors):
+        _refuse_for_no_trips(name, found, diagnostics)
     stated = [
-        one for table in found.of(Kind.LOCATIONS) for one in occupants(table, stations, findings)
+        one
+        for table in found.of(TableKind.LOCATIONS)
+        for one in occupants(table, stations, diagnostics)
     ]
     if not stations.listed_in:
         stations.warn_of_near_twins()
         stations.listed_in = "any program or flow"
-    floors = _floors(found, stations, locations, findings)
-    distances = matrices.read_distances(found.tables, locations, findings)
+    floors = _floors(found, stations, locations, diagnostics)
+    distances = matrices.read_distances(found.tables, locations, diagnostics)
     implied = _implied(found, log.period)
     if found.open_project:
         implied = settings_in_context(found.open_project, found, implied)
-    settings = read_settings(found.of(Kind.SETTINGS), implied, findings)
+    settings = read_settings(found.of(TableKind.SETTINGS), implied, diagnostics)
     settings = _with_entrance(settings, found, stations)
     for any_reader in all_readers():
-        settings = any_reader.adjust_settings(settings, found, stations, findings)
-    own_tables = _own_tables(found, findings)
+        settings = any_reader.adjust_settings(settings, found, stations, diagnostics)
+    own_tables = _own_tables(found, diagnostics)
     reader = reader_for(found, settings, own_tables)
-    found.traced = traced_floors(found, floors, stations, locations, settings, reader, findings)
+    found.traced = traced_floors(found, floors, stations, locations, settings, reader, diagnostics)
     if found.traced:
         settings = with_scale_of(settings, found.traced[0].survey)
         floors += reader.floors_with_locations([traced.floor for traced in found.traced])
         _enter_locations(floors, locations)
-    sizes = Sizes.of(found.of(Kind.STATIONS, Kind.LOCATIONS, Kind.ROWS), settings)
-    own_tables |= reader.read_tables(found, locations, sizes, findings)
-    given = tuple(_locations(found, floors, locations, sizes, reader, findings).values())
+    sizes = Sizes.of(found.of(TableKind.STATIONS, TableKind.LOCATIONS, TableKind.ROWS), settings)
+    own_tables |= reader.read_tables(found, locations, sizes, diagnostics)
+    given = tuple(_locations(found, floors, locations, sizes, reader, diagnostics).values())
     space = new_space(settings, locations=given, floors=tuple(floors), **own_tables)
     project = Project(tuple(programs), space=space, settings=settings, name=name)
-    reader.check_model(project, found, findings)
+    reader.check_model(project, found, diagnostics)
     for location in space.own_location_names:
         if location != HALL:
             locations.add(location, name)
-    project = with_stations(project, found, stations, locations, stated, sizes, findings)
+    project = with_stations(project, found, stations, locations, stated, sizes, diagnostics)
     if not found.literal:
-        for table in found.of(Kind.STATIONS):
-            reader.check_stations(project, table, findings)
+        for table in found.of(TableKind.STATIONS):
+            reader.check_stations(project, table, diagnostics)
     places = {place.name: place for place in project.space.locations}
-    _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, findings)
-    placement = matrices.read_placement(found.tables, stations, locations, findings)
+    _warn_of_another_unit(found.of(*DISTANCES), settings.distance_unit, diagnostics)
+    placement = matrices.read_placement(found.tables, stations, locations, diagnostics)
     names, spots = list(stations.first_seen), list(locations.first_seen)
-    lengths, faults = matrices.mirrored(distances, spots, findings) if distances else (None, [])
+    lengths, faults = matrices.mirrored(distances, spots, diagnostics) if distances else (None, [])
     zones = [place.zone for place in places.values() if place.zone]
     for zone in zones:
         locations.alias(zone, zone)
     locations.listed_in = "the locations or zones"
     sources = [
         one.source
-        for own in (found.of(Kind.ROWS, Kind.LOCATIONS), found.of(*DISTANCES), floors)
+        for own in (found.of(TableKind.ROWS, TableKind.LOCATIONS), found.of(*DISTANCES), floors)
         for one in own
     ]
     cells = reader.cited_cells(project, stations, locations)
-    cells |= {"stations": found.of(Kind.STATIONS)[0].source} if found.of(Kind.STATIONS) else {}
-    cells |= cells_of(found.of(Kind.SETTINGS))
-    cells |= {"settings": found.of(Kind.SETTINGS)[0].source} if found.of(Kind.SETTINGS) else {}
+    cells |= (
+        {"stations": found.of(TableKind.STATIONS)[0].source} if found.of(TableKind.STATIONS) else {}
+    )
+    cells |= cells_of(found.of(TableKind.SETTINGS))
+    cells |= (
+        {"settings": found.of(TableKind.SETTINGS)[0].source} if found.of(TableKind.SETTINGS) else {}
+    )
     rules = (
         rule
-        for table in found.of(Kind.RULES)
-        for rule in lists.read_rules(table, stations, locations, sizes, findings, reader)
+        for table in found.of(TableKind.RULES)
+        for rule in lists.read_rules(table, stations, locations, sizes, diagnostics, reader)
     )
     own_names = set(space.own_location_names) - places.keys()
-    visit_rates = saved.read_rates(found.own.get("Rates"), findings) | found.visit_rates
+    visit_rates = saved.read_rates(found.saved_sheets.get("Rates"), diagnostics) | found.visit_rates
     project = with_tables(
         project,
         locations=tuple(
@@ -150,7 +161,7 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         distances=lengths,
         distance_faults=tuple(faults),
         placement_costs=matrices.summed(placement, names, spots),
-        stairs=lists.read_stairs(found.of(Kind.STAIRS), sizes, findings),
+        stairs=lists.read_stairs(found.of(TableKind.STAIRS), sizes, diagnostics),
     )
     project = replace(
         project,
@@ -160,30 +171,35 @@ def assemble(name: str, found: Found, merges: Mapping[str, str], findings: Findi
         visit_rates=visit_rates,
         rules=tuple(rules),
         scenarios=saved.read_scenarios(
-            found.own.get("Scenarios"), {*names, *spots, *zones}, findings
+            found.saved_sheets.get("Scenarios"), {*names, *spots, *zones}, diagnostics
         ),
-        layouts=saved.read_layouts(found.own.get("Layouts"), found.own.get("Runs"), findings),
+        layouts=saved.read_layouts(
+            found.saved_sheets.get("Layouts"), found.saved_sheets.get("Runs"), diagnostics
+        ),
         sources=cells | ({"locations": sources[0]} if sources else {}),
     )
-    return reader.finished(project, found, findings)
+    return reader.finished(project, found, diagnostics)
 
 
-def _own_tables(found: Found, findings: Findings) -> dict[str, Any]:
+def _own_tables(found: DetectedTables, diagnostics: Diagnostics) -> dict[str, Any]:
     """Return a space's own tables that need no reader: borrowed ones, or those that it parses."""
     if found.open_project and found.borrows_floor:
         return found.open_project.space.own_tables
-    return saved.read_space_sheets(found.own, findings)
+    return saved.read_space_sheets(found.saved_sheets, diagnostics)
 
 
-def _keeps_groups(found: Found) -> bool:
-    return read_settings(found.of(Kind.SETTINGS), Settings(), Findings()).keep_groups_together
+def _keeps_groups(found: DetectedTables) -> bool:
+    return read_settings(
+        found.of(TableKind.SETTINGS), Settings(), Diagnostics()
+    ).keep_groups_together
 
 
-def _with_entrance(settings: Settings, found: Found, stations: Register) -> Settings:
+def _with_entrance(settings: Settings, found: DetectedTables, stations: Register) -> Settings:
     if not settings.entrance:
         return settings
     return replace(
-        settings, entrance=stations.resolve(settings.entrance, found.of(Kind.SETTINGS)[0].source)
+        settings,
+        entrance=stations.resolve(settings.entrance, found.of(TableKind.SETTINGS)[0].source),
     )
 
 
@@ -193,52 +209,52 @@ def _titles(table: Table) -> list[str]:
 
 def _unit_of(table: Table) -> str | None:
     """The unit that a table states for its distances or coordinates."""
-    texts = [column.label for role in ("distance", "x") for column in table.all(role)]
+    texts = [column.label for role in ("distance", "x") for column in table.columns_with(role)]
     return next(
         filter(None, map(unit_in, texts + _titles(table) if table.kind in DISTANCES else texts)),
         None,
     )
 
 
-def _warn_of_another_unit(tables: list[Table], unit: str | None, findings: Findings) -> None:
+def _warn_of_another_unit(tables: list[Table], unit: str | None, diagnostics: Diagnostics) -> None:
     """A table of distances is used as given."""
     for table in (table for table in tables if not table.literal):
         if (stated := _unit_of(table)) and stated != unit:
-            findings.warn(
+            diagnostics.warn(
                 table.source,
                 f"these distances say {stated}, but are taken to be in the Distance unit, {unit}.",
             )
 
 
-def _refuse_for_no_trips(name: str, found: Found, findings: Findings) -> None:
+def _refuse_for_no_trips(name: str, found: DetectedTables, diagnostics: Diagnostics) -> None:
     tables, drawings = found.tables, [f"a drawing ({sketch.name})" for sketch in found.sketches]
     seen = "; ".join([*(f"{table.kind} ({table.source})" for table in tables), *drawings][:6])
     seen = f"Found: {seen}." if seen else "No table was found."
     advice = "Add a table with the columns Program, Members and Sequence, a log of visits, or a from/to matrix."
     if found.open_project:
         advice += " New counts alone need a header over each column, such as Program and Members."
-    findings.error(name, f"there are no programs or flows. {advice} {seen}")
+    diagnostics.error(name, f"there are no programs or flows. {advice} {seen}")
     if wide := [
         one
         for one in tables
-        if one.columns[1:] and one.lines and not (one.literal or one.told_kind)
+        if one.columns[1:] and one.lines and not (one.literal or one.chosen_kind)
     ]:
         ask_what_it_holds(
-            max(wide, key=lambda table: (table.kind == Kind.UNUSED, len(table.lines)))
+            max(wide, key=lambda table: (table.kind == TableKind.UNUSED, len(table.lines)))
         )
 
 
 def _refuse_too_many(table: Table) -> None:
     """Before any large work on a table that is plainly past a limit. The registers count exactly, later."""
-    of_places = table.kind in (Kind.LOCATIONS, *DISTANCES)
+    of_places = table.kind in (TableKind.LOCATIONS, *DISTANCES)
     noun, limit = ("locations", limits.LOCATIONS) if of_places else ("stations", limits.STATIONS)
     roles = [
         "from",
         "location",
-        *["station"] * (table.kind != Kind.ORDER_GRID),
-        *["to"] * (len(table.all("to")) == 1),
+        *["station"] * (table.kind != TableKind.ORDER_GRID),
+        *["to"] * (len(table.columns_with("to")) == 1),
     ]
-    for column in (column for role in roles for column in table.all(role)):
+    for column in (column for role in roles for column in table.columns_with(role)):
         seen = set()
         for value in column.profile.values():
             seen.add(key(str(value)))
@@ -246,55 +262,76 @@ def _refuse_too_many(table: Table) -> None:
                 raise too_many(table.source, limit, noun)
 
 
-def _programs(found: Found, stations: Register, findings: Findings) -> tuple[list[Program], Log]:
+def _programs(
+    found: DetectedTables, stations: Register, diagnostics: Diagnostics
+) -> tuple[list[Program], Log]:
     if found.open_project and not found.of(*PROGRAMS):
-        programs = counts_alone(found.open_project, found, findings)
+        programs = counts_alone(found.open_project, found, diagnostics)
     else:
         counted = (
             {key(program.name) for program in found.open_project.programs}
             if found.open_project
             else set()
         )
-        programs = read_programs(found.tables, stations, findings, counted, found.visit_rates)
+        programs = read_programs(found.tables, stations, diagnostics, counted, found.visit_rates)
     log = (
-        read_log(found.of(Kind.VISIT_LOG), stations, findings)
-        if found.of(Kind.VISIT_LOG)
+        read_log(found.of(TableKind.VISIT_LOG), stations, diagnostics)
+        if found.of(TableKind.VISIT_LOG)
         else Log()
     )
     if programs and log.programs:
-        findings.warn(
-            found.of(Kind.VISIT_LOG)[0].source,
+        diagnostics.warn(
+            found.of(TableKind.VISIT_LOG)[0].source,
             "this log's trips were added to those of the programs.",
         )
     return [*programs, *log.programs], log
 
 
-def _implied(found: Found, period: str | None) -> Settings:
+def _implied(found: DetectedTables, period: str | None) -> Settings:
     """The period, the units and who walks, as far as headers and titles give them away."""
     if found.saved_format:
         return saved.unsaid_settings(found.saved_format)
     used = [
-        table for table in found.tables if table.kind not in (Kind.UNUSED, Kind.PROGRAM_COLUMNS)
+        table
+        for table in found.tables
+        if table.kind not in (TableKind.UNUSED, TableKind.PROGRAM_COLUMNS)
     ]
 
     def headers(*roles: str) -> list[str]:
-        return [column.label for table in used for role in roles for column in table.all(role)]
+        return [
+            column.label for table in used for role in roles for column in table.columns_with(role)
+        ]
 
     hinted = map(period_hinted, headers("visits", "members", "trips"))
     periods = [
         *hinted,
-        *(period_in(text) for table in found.of(Kind.MEMBERS, *FLOWS) for text in _titles(table)),
+        *(
+            period_in(text)
+            for table in found.of(TableKind.MEMBERS, *FLOWS)
+            for text in _titles(table)
+        ),
     ]
     # The table that gives the distances sets the unit, and the others are converted to it.
-    stating = [*found.of(*DISTANCES), *found.of(Kind.ROWS, Kind.LOCATIONS, Kind.STATIONS)]
-    unit = next(filter(None, map(_unit_of, [*stating, *found.of(Kind.STAIRS, Kind.RULES)])), None)
+    stating = [
+        *found.of(*DISTANCES),
+        *found.of(TableKind.ROWS, TableKind.LOCATIONS, TableKind.STATIONS),
+    ]
+    unit = next(
+        filter(None, map(_unit_of, [*stating, *found.of(TableKind.STAIRS, TableKind.RULES)])), None
+    )
     if unit is None:
         unit = next(filter(None, (reader.implied_unit(found) for reader in all_readers())), None)
     period = period or next(filter(None, periods), None)
-    who = next(filter(None, map(who_in, headers("members", "person", "program", "visit"))), None)
+    who = next(
+        filter(None, map(travellers_in, headers("members", "person", "program", "visit"))), None
+    )
     who = who or ("people" if headers("visit") else "members")
-    area_unit = stated_unit(found.of(Kind.STATIONS, Kind.LOCATIONS), AREAS, preferred=unit)
-    prices = (column for table in found.of(Kind.STATIONS) for column in table.all("price"))
+    area_unit = stated_unit(
+        found.of(TableKind.STATIONS, TableKind.LOCATIONS), AREAS, preferred=unit
+    )
+    prices = (
+        column for table in found.of(TableKind.STATIONS) for column in table.columns_with("price")
+    )
     currency = next(
         filter(None, (currency_in(text) for one in prices for text in (one.label, *one.head))), None
     )
@@ -304,19 +341,24 @@ def _implied(found: Found, period: str | None) -> Settings:
 
 
 def _floors(
-    found: Found, stations: Register, locations: Register, findings: Findings
+    found: DetectedTables, stations: Register, locations: Register, diagnostics: Diagnostics
 ) -> list[Floor]:
-    drawings, floors = saved.read_drawings(own := found.own.get("Drawings"), findings), []
-    links = set(own.names("Stairs or lift", Findings())) - {""} if own else set()
-    surveys = saved.read_surveys(found.own.get("Surveys"), findings)
+    drawings, floors = (
+        saved.read_drawings(own := found.saved_sheets.get("Drawings"), diagnostics),
+        [],
+    )
+    links = set(own.names("Stairs or lift", Diagnostics())) - {""} if own else set()
+    surveys = saved.read_surveys(found.saved_sheets.get("Surveys"), diagnostics)
     for grid in found.drawings:
-        floor = floor_sheet.read_floor(grid, stations, locations, grid.name in drawings, findings)
+        floor = floor_sheet.read_floor(
+            grid, stations, locations, grid.name in drawings, diagnostics
+        )
         if floor and not (floor.marks or grid.name in drawings or found.has_space_sheet):
-            findings.skip(grid.source, floor_sheet.NOTHING_DRAWN)
+            diagnostics.skip(grid.source, floor_sheet.NOTHING_DRAWN)
         elif floor:
             name, picture = drawings.get(grid.name, (floor.name, None))
             floors.append(replace(floor, name=name, picture=picture, survey=surveys.get(grid.name)))
-    floors = floor_sheet.with_links(floors, stations, locations, links, findings)
+    floors = floor_sheet.with_links(floors, stations, locations, links, diagnostics)
     _enter_locations(floors, locations)
     return floors
 
@@ -337,25 +379,25 @@ def _enter_locations(floors: list[Floor], locations: Register) -> None:
 
 
 def _locations(
-    found: Found,
+    found: DetectedTables,
     floors: list[Floor],
     locations: Register,
     sizes: Sizes,
     reader: SpaceReader,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> dict[str, Location]:
     """Return the listed locations by name. Without a list, the stations' X and Y may be those."""
     read = (
-        lists.read_locations(table, "location", sizes, findings)
-        for table in found.of(Kind.LOCATIONS)
+        lists.read_locations(table, "location", sizes, diagnostics)
+        for table in found.of(TableKind.LOCATIONS)
     )
     places = {place.name: place for own in read for place in own}
     lists_of_points = [] if places else reader.lists_of_points(found)
     for table in lists_of_points:
-        role = "current location" if table.all("current location") else "station"
-        for at, place in enumerate(lists.read_locations(table, role, sizes, findings)):
+        role = "current location" if table.columns_with("current location") else "station"
+        for at, place in enumerate(lists.read_locations(table, role, sizes, diagnostics)):
             if place.name:
-                name = locations.add(place.name, table.at(role, at))
+                name = locations.add(place.name, table.where_role(role, at))
                 places[name] = replace(place, name=name)
     if locations.first_seen and not locations.listed_in:
         locations.listed_in = "the drawn floor" if floors else "the distances"

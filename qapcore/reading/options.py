@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from qapcore.base import listed
 from qapcore.errors import AS_OPTION
-from qapcore.reading.tables import GROUP_ROLES, Answer, Kind, Question, Table
+from qapcore.reading.tables import GROUP_ROLES, Answer, Question, Table, TableKind
 from qapcore.reading.tables.kinds import TABLE_WORDS
 
 MOST_HEADERS_LISTED = 40
@@ -39,7 +39,7 @@ def headers_of(tables: Sequence[Table]) -> str:
 def refusal(table: Table, question: Question) -> str:
     """The line to copy answers all of the table's questions, each in the likeliest way."""
     first, *others = question.answers
-    if first.kind == Kind.VISIT_LOG and not first.roles:
+    if first.kind == TableKind.VISIT_LOG and not first.roles:
         visit, station = (column.index for column in table.columns[:2])
         example = option_line(table, Answer("", {"visit": (visit,), "station": (station,)}))
         return (
@@ -47,7 +47,7 @@ def refusal(table: Table, question: Question) -> str:
             f"columns, as in: {example}. Other roles are time, step, program, members, sequence, from, to and trips."
         )
     likely = {
-        **table.told,
+        **table.chosen_roles,
         **{role: told for one in table.questions for role, told in one.answers[0].roles.items()},
     }
     groups = [role for role in likely if role in GROUP_ROLES]

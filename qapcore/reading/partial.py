@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from qapcore.base import key, suggestion
 from qapcore.project import HALL, Program, Project, Settings, with_tables
+from qapcore.reading.detected_tables import DetectedTables
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import Grid
-from qapcore.reading.findings import Findings
-from qapcore.reading.found import Found
-from qapcore.reading.roles.joins import find_counts
-from qapcore.reading.roles.pairs import like_distances
+from qapcore.reading.roles.missing_counts import find_counts
+from qapcore.reading.roles.pairs import could_be_distances
 from qapcore.reading.roles.questions import NO_COUNT, ask_flows_or_distances
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.drafts import counts_of
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import PROGRAMS, Kind, Table
+from qapcore.reading.tables import PROGRAMS, Table, TableKind
 
 MOST_SUGGESTIONS = 50
 
@@ -34,19 +34,19 @@ def adjust_questions(project: Project, tables: list[Table]) -> None:
     for table in tables:
         if (
             table.kind in PROGRAMS
-            and table.all("program")
+            and table.columns_with("program")
             and known & table.column("program").profile.keys
         ):
             table.questions = [
                 question for question in table.questions if question.text != NO_COUNT
             ]
-        elif table.kind == Kind.MATRIX and table.questions:
+        elif table.kind == TableKind.MATRIX and table.questions:
             table.questions = []
-            ask_flows_or_distances(table, flows_first=not like_distances(table))
+            ask_flows_or_distances(table, flows_first=not could_be_distances(table))
 
 
 def enter_known_names(
-    project: Project, found: Found, stations: Register, locations: Register
+    project: Project, found: DetectedTables, stations: Register, locations: Register
 ) -> None:
     """Let the files name the project's stations, and its locations too unless they bring a floor."""
     for station in project.stations:
@@ -63,7 +63,7 @@ def enter_known_names(
         locations.listed_in = f"the locations of {project.name}"
 
 
-def settings_in_context(project: Project, found: Found, implied: Settings) -> Settings:
+def settings_in_context(project: Project, found: DetectedTables, implied: Settings) -> Settings:
     """Read sizes in the project's units, and places on its kind of floor."""
     own = project.settings
     if not found.borrows_floor:
@@ -78,11 +78,13 @@ def settings_in_context(project: Project, found: Found, implied: Settings) -> Se
     )
 
 
-def counts_alone(project: Project, found: Found, findings: Findings) -> list[Program]:
+def counts_alone(
+    project: Project, found: DetectedTables, diagnostics: Diagnostics
+) -> list[Program]:
     """Read the tables of counts as programs without a sequence."""
     known = {key(program.name): program.name for program in project.programs}
-    counts = counts_of(found.of(Kind.MEMBERS), set(known), findings)
-    report = findings.warn if counts.keys() & known.keys() else findings.error
+    counts = counts_of(found.of(TableKind.MEMBERS), set(known), diagnostics)
+    report = diagnostics.warn if counts.keys() & known.keys() else diagnostics.error
     programs = []
     for number, (name, count) in enumerate(counts.items()):
         if name in known:
@@ -101,7 +103,7 @@ def counts_alone(project: Project, found: Found, findings: Findings) -> list[Pro
     return programs
 
 
-def without_context(part: Project, found: Found) -> Project:
+def without_context(part: Project, found: DetectedTables) -> Project:
     """Take the open project's floor, which the files only borrowed, out of the part that was read."""
     if not found.borrows_floor:
         return part

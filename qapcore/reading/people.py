@@ -8,7 +8,7 @@ from qapcore.base import key
 from qapcore.project import PROGRAM_CHANGES, Change, Project, Scenario
 from qapcore.reading.reader import Reading
 from qapcore.reading.roles.counts import is_rate
-from qapcore.reading.tables import PROGRAMS, Column, Hint, Kind, Table, plain, text_of
+from qapcore.reading.tables import PROGRAMS, Column, Hint, Table, TableKind, plain_words, text_of
 from qapcore.reading.tables.vocabulary import heads_a_program
 
 _PEOPLE = {Hint.PERSON, Hint.STAFF}
@@ -32,7 +32,7 @@ def without_people(project: Project, reading: Reading) -> Project:
     def anonymous(quoted: re.Match[str]) -> str:
         return f'"{numbers.get(quoted[1], "a person")}"' if key(quoted[1]) in people else quoted[0]
 
-    passed_over = set(reading.findings.passed_over)
+    passed_over = set(reading.diagnostics.passed_over)
     warnings = (
         _QUOTED.sub(anonymous, text) for text in project.warnings if text not in passed_over
     )
@@ -54,14 +54,17 @@ def _people_columns(tables: list[Table]) -> Iterator[Column]:
     The header says so, or else it is no program's, and each row counts once or says only how often someone comes.
     """
     for table in tables:
-        if table.kind not in (*PROGRAMS, Kind.MEMBERS) or table.kind == Kind.PROGRAM_COLUMNS:
+        if (
+            table.kind not in (*PROGRAMS, TableKind.MEMBERS)
+            or table.kind == TableKind.PROGRAM_COLUMNS
+        ):
             continue
-        for column in table.all("program"):
+        for column in table.columns_with("program"):
             says_people = column.hints & _PEOPLE and not column.hints & _KINDS
-            is_one_person = table.told.get("members") == () or any(
-                map(is_rate, table.all("members"))
+            is_one_person = table.chosen_roles.get("members") == () or any(
+                map(is_rate, table.columns_with("members"))
             )
-            is_persons_name = _PERSONS_NAME.fullmatch(plain(column.label))
+            is_persons_name = _PERSONS_NAME.fullmatch(plain_words(column.label))
             if (
                 says_people
                 or is_persons_name

@@ -5,25 +5,25 @@ from itertools import islice
 
 from qapcore.project import Program, Project, flow_list
 from qapcore.reading.files.grid import Source
+from qapcore.reading.overrides import Overrides
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import Answer, Column, Table, text_of
-from qapcore.reading.telling import Telling
 
 MOST_QUESTIONS = 4
 FIRST_ROWS, COLUMNS_IN_VIEW, MOST_COLUMNS = 5, 6, 40
 
 
 def likeliest_reading(
-    sources: Sequence[Source], telling: Telling, open_project: Project | None = None
+    sources: Sequence[Source], overrides: Overrides, open_project: Project | None = None
 ) -> Reading:
     """With the likeliest answer to each question that is still open."""
-    reading = read_sources(sources, telling, open_project=open_project)
+    reading = read_sources(sources, overrides, open_project=open_project)
     for _ in range(MOST_QUESTIONS):
-        if not reading.question or reading.findings.errors:
+        if not reading.question or reading.diagnostics.errors:
             break
         table, question = reading.question
-        telling = telling.with_answer(table, question.answers[0])
-        reading = read_sources(sources, telling, open_project=open_project)
+        overrides = overrides.with_answer(table, question.answers[0])
+        reading = read_sources(sources, overrides, open_project=open_project)
     return reading
 
 
@@ -40,7 +40,7 @@ def in_view(table: Table, leading: Sequence[int] = ()) -> list[Column]:
     """In a wide table, the columns with the `leading` indexes come first, and then those that are used."""
     if len(table.columns) <= COLUMNS_IN_VIEW:
         return table.columns
-    free = set(table.free)
+    free = set(table.free_columns)
     used = (column for column in table.columns if column not in free)
     return list(dict.fromkeys([*table.by_index(leading), *used, *table.columns]))
 

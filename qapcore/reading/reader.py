@@ -10,25 +10,34 @@ from qapcore.project import Account, Project, Station
 from qapcore.reading import partial
 from qapcore.reading.accounts import account_of, drawing_account, floor_account, report_what_is_left
 from qapcore.reading.assemble import assemble
-from qapcore.reading.drawings.kinds import DrawingKind, kind_of, no_dxf, sketch_of
+from qapcore.reading.detected_tables import DetectedTables
+from qapcore.reading.diagnostics import Diagnostics
+from qapcore.reading.drawings.kinds import DrawingKind, kind_of, not_dxf_message, sketch_of
 from qapcore.reading.files.benchmark_files import looks_like_benchmark, read_benchmark
 from qapcore.reading.files.encodings import EncodingError, second_spelling_errors
 from qapcore.reading.files.grid import BLANK, Grid, Source
-from qapcore.reading.files.opening import WORKBOOKS, check_size, read_grids
+from qapcore.reading.files.opening import WORKBOOK_ENDINGS, check_file_size, read_grids
 from qapcore.reading.finding.finder import find_tables
 from qapcore.reading.finding.headers import heads_programs
-from qapcore.reading.finding.long_logs import long_log
-from qapcore.reading.findings import Findings
-from qapcore.reading.found import Found
+from qapcore.reading.finding.long_logs import find_long_log
 from qapcore.reading.migration import migrated
 from qapcore.reading.options import FOR_THAT, option_line, refusal
-from qapcore.reading.roles.columns import mostly, numeric
-from qapcore.reading.roles.together import settle
-from qapcore.reading.roles.weighing import assume
+from qapcore.reading.overrides import Overrides, apply
+from qapcore.reading.roles.columns import mostly, starts_with_numbers
+from qapcore.reading.roles.reconcile import reconcile_tables
+from qapcore.reading.roles.weighing import read_as_kind
 from qapcore.reading.shapes import saved
 from qapcore.reading.shapes.space.floor_sheet import is_drawing
-from qapcore.reading.tables import DEMAND, MATRICES, ROLES, Content, Fit, Kind, Question, Table
-from qapcore.reading.telling import Telling, apply
+from qapcore.reading.tables import (
+    DEMAND,
+    MATRICES,
+    ROLES,
+    Content,
+    Question,
+    ReadingFit,
+    Table,
+    TableKind,
+)
 from qapcore.saving.format import GUIDE_TITLE, REPORT_SHEETS
 from qapcore.tracing.choices import Choices
 
@@ -43,7 +52,7 @@ class Reading:
     project: Project | None
     tables: list[Table]
     encodings: dict[str, str]
-    findings: Findings
+    diagnostics: Diagnostics
     has_drawings: bool = False
     reports: tuple[str, ...] = ()
 
@@ -59,7 +68,9 @@ class Reading:
 
     @property
     def has_trips(self) -> bool:
-        return any(table.kind in DEMAND and table.fit > Fit.POSSIBLE for table in self.tables)
+        return any(
+            table.kind in DEMAND and table.fit > ReadingFit.POSSIBLE for table in self.tables
+        )
 
     @property
     def accounts(self) -> tuple[Account, ...]:
@@ -81,20 +92,20 @@ class Reading:
         names = [station.name for station in (*self.project.stations, *other_stations)]
         errors = list(second_spelling_errors(names, self.encodings))
         return (
-            replace(self, project=None, findings=replace(self.findings, errors=errors))
+            replace(self, project=None, diagnostics=replace(self.diagnostics, errors=errors))
             if errors
             else self
         )
 
     def checked(self) -> Project:
         if self.project is None:
-            raise InputError([*self.findings.errors, *self.findings.asked])
+            raise InputError([*self.diagnostics.errors, *self.diagnostics.asked])
         return self.project
 
 
 def read_sources(
     sources: Sequence[Source],
-    telling: Telling | None = None,
+    overrides: Overrides | None = None,
     frames: Sequence[Grid] = (),
     open_project: Project | None = None,
 ) -> Reading:
@@ -102,73 +113,73 @@ def read_sources(
 
     With an `open_project`, the files may hold any part of a project, and that part is the result.
     """
-    telling = telling or Telling()
-    findings, found = Findings(), Found(open_project=open_project)
+    overrides = overrides or Overrides()
+    diagnostics, found = Diagnostics(), DetectedTables(open_project=open_project)
     used_encodings: dict[str, str] = {}
-    searched: dict[Grid, Findings] = {}
+    searched: dict[Grid, Diagnostics] = {}
     unread: dict[str, DrawingKind] = {}
     reports: list[str] = []
     for source in sources:
         try:
-            if not source.name.lower().endswith(WORKBOOKS) and (kind := kind_of(*source)):
+            if not source.name.lower().endswith(WORKBOOK_ENDINGS) and (kind := kind_of(*source)):
                 if kind == DrawingKind.DXF:
                     found.sketches.append(sketch_of(*source))
                 else:
                     unread[source.name] = kind
                 continue
             is_benchmark = looks_like_benchmark(*source)
-            check_size(source.name, len(source.data), may_be_log=not is_benchmark)
+            check_file_size(source.name, len(source.data), may_be_log=not is_benchmark)
             if is_benchmark:
                 if len(sources) > 1 or frames:
                     raise InputError(
                         f"{source.name}: a benchmark file is a whole project. Open it by itself."
                     )
-                if telling.columns or telling.tables:
+                if overrides.columns or overrides.tables:
                     raise InputError(
                         f"{source.name}: a benchmark file has no columns or tables to be told."
                     )
-                return Reading(read_benchmark(*source), [], {}, findings)
-            grids = read_grids(source, telling.encodings.get(source.name), findings)
+                return Reading(read_benchmark(*source), [], {}, diagnostics)
+            grids = read_grids(source, overrides.encodings.get(source.name), diagnostics)
             if len(sources) > 1 and _is_our_report(grids):
-                findings.skip(source.name, "this workbook, since it is a report and no input")
+                diagnostics.skip(source.name, "this workbook, since it is a report and no input")
                 reports.append(source.name)
                 continue
             used_encodings |= {grid.file: grid.encoding for grid in grids if grid.encoding}
             version = saved.saved_format(grids)
             found.saved_format = found.saved_format or version
             for grid in grids:
-                _sort_grid(grid, version is not None, found, findings, searched)
+                _sort_grid(grid, version is not None, found, diagnostics, searched)
         except InputError as error:
-            findings.errors += error.messages
-            if source.name in telling.encodings or isinstance(error, EncodingError):
-                used_encodings[source.name] = telling.encodings.get(source.name, "utf-8")
+            diagnostics.errors += error.messages
+            if source.name in overrides.encodings or isinstance(error, EncodingError):
+                used_encodings[source.name] = overrides.encodings.get(source.name, "utf-8")
     for grid in frames:
-        _sort_grid(grid, False, found, findings, searched)
-    _find_program_columns(searched, found, findings)
+        _sort_grid(grid, False, found, diagnostics, searched)
+    _find_program_columns(searched, found, diagnostics)
     for file, kind in unread.items():
         # Sheets open without a picture, which is added later. A DWG was meant to be the floor now.
         can_wait = found.gives_a_floor or (found.tables and kind != DrawingKind.DWG)
-        (findings.warn if can_wait else findings.error)(file, no_dxf(kind))
-    if not findings.errors:
+        (diagnostics.warn if can_wait else diagnostics.error)(file, not_dxf_message(kind))
+    if not diagnostics.errors:
         try:
-            found.choices = telling.choices
+            found.choices = overrides.choices
             if found.choices != Choices() and not found.sketches:
                 raise InputError(
                     "A layer, unit, crop or turn is given, but none of the files is a DXF drawing."
                 )
-            apply(telling, found.tables, findings)
+            apply(overrides, found.tables, diagnostics)
         except InputError as error:
-            findings.errors += error.messages
+            diagnostics.errors += error.messages
         if open_project:
             partial.recognise_counts(open_project, found.tables)
-        settle(found.tables)
+        reconcile_tables(found.tables)
         if open_project:
             partial.adjust_questions(open_project, found.tables)
     inputs = [source.name for source in sources if source.name not in reports]
     name = listed([*inputs, *(grid.file for grid in frames)], 3, "")
-    project = None if findings.errors else _assembled(name, found, telling, findings)
+    project = None if diagnostics.errors else _assembled(name, found, overrides, diagnostics)
     return Reading(
-        project, found.tables, used_encodings, findings, bool(found.sketches), tuple(reports)
+        project, found.tables, used_encodings, diagnostics, bool(found.sketches), tuple(reports)
     )
 
 
@@ -178,24 +189,28 @@ def _is_our_report(grids: Sequence[Grid]) -> bool:
 
 
 def _sort_grid(
-    grid: Grid, literal: bool, found: Found, findings: Findings, searched: dict[Grid, Findings]
+    grid: Grid,
+    literal: bool,
+    found: DetectedTables,
+    diagnostics: Diagnostics,
+    searched: dict[Grid, Diagnostics],
 ) -> None:
-    if grid.body and (log := long_log(grid, findings)):
+    if grid.body and (log := find_long_log(grid, diagnostics)):
         found.tables.append(log)
     elif grid.body:
-        _sort_grid(grid.body.as_rows(), literal, found, findings, searched)
+        _sort_grid(grid.body.as_rows(), literal, found, diagnostics, searched)
     elif own := saved.own_table(grid):
-        found.own[own[0]] = own[1]
+        found.saved_sheets[own[0]] = own[1]
     elif literal and (table := saved.literal_table(grid, grid.name)):
         found.tables.append(table)
     elif key(grid.name) in ("about", "readme") and (literal or grid.at(0, 0) == GUIDE_TITLE):
         return
     elif grid.hidden and key(grid.name) not in map(key, saved.TIDY_SHEETS):
-        findings.skip(grid.source, "a hidden sheet")
+        diagnostics.skip(grid.source, "a hidden sheet")
     elif is_drawing(grid, has_tables=True):
         found.drawings.append(grid)
     else:
-        own_findings = Findings()
+        own_findings = Diagnostics()
         tables = find_tables(grid, own_findings)
         if is_drawing(grid, has_tables=any(map(_is_plainly_a_table, tables))):
             found.drawings.append(grid)
@@ -209,54 +224,60 @@ def _is_plainly_a_table(table: Table) -> bool:
     typed = any(
         column.profile.content in (Content.NUMBER, Content.TIME) for column in table.columns
     )
-    return len(table.lines) > 1 and (table.fit >= Fit.SURE or (table.fit == Fit.LIKELY and typed))
+    return len(table.lines) > 1 and (
+        table.fit >= ReadingFit.SURE or (table.fit == ReadingFit.LIKELY and typed)
+    )
 
 
-def _find_program_columns(searched: dict[Grid, Findings], found: Found, findings: Findings) -> None:
+def _find_program_columns(
+    searched: dict[Grid, Diagnostics], found: DetectedTables, diagnostics: Diagnostics
+) -> None:
     """Search a sheet again if the names of counted programs head its columns."""
     counted = {
-        key(name) for table in found.of(Kind.MEMBERS) for name in table.names("program", Findings())
+        key(name)
+        for table in found.of(TableKind.MEMBERS)
+        for name in table.names("program", Diagnostics())
     }
     for grid, own in searched.items():
         if counted and any(heads_programs(row, counted) for row in grid.rows[:300]):
             others = [table for table in found.tables if table.grid is not grid]
-            found.tables = others + find_tables(grid, own := Findings(), counted)
-        findings.passed_over += own.passed_over
+            found.tables = others + find_tables(grid, own := Diagnostics(), counted)
+        diagnostics.passed_over += own.passed_over
     # A lone name, or names that are numbers, are believed only over a block that is nothing else.
-    for table in (table for table in found.tables if table.lines and table.fit < Fit.SURE):
+    for table in (table for table in found.tables if table.lines and table.fit < ReadingFit.SURE):
         if mostly(table.columns, lambda column: key(column.label) in counted, 0.6):
-            assume(table, Kind.PROGRAM_COLUMNS)
+            read_as_kind(table, TableKind.PROGRAM_COLUMNS)
 
 
-def _check_table(table: Table, others: list[Table], findings: Findings) -> None:
+def _check_table(table: Table, others: list[Table], diagnostics: Diagnostics) -> None:
     for doubt in table.doubts:
         other = f"{FOR_THAT}{option_line(table, doubt.instead)}" if doubt.instead else ""
-        findings.warn(table.source, doubt.text + other)
+        diagnostics.warn(table.source, doubt.text + other)
     tidy_name = next(
         (name for name in saved.TIDY_SHEETS if key(name) == key(table.grid.name.replace("-", " "))),
         None,
     )
-    if table.kind == Kind.UNUSED:
-        unread = (other.kind == Kind.UNUSED for other in others if other.grid is table.grid)
-        if tidy_name and not table.told_kind and all(unread):
+    if table.kind == TableKind.UNUSED:
+        unread = (other.kind == TableKind.UNUSED for other in others if other.grid is table.grid)
+        if tidy_name and not table.chosen_kind and all(unread):
             header, kind = saved.TIDY_SHEETS[tidy_name]
             needs = f"columns headed {listed(dict.fromkeys([header, *map(str.capitalize, ROLES[kind].needed)]))}"
             if kind in MATRICES:
                 needs = "labels along its top row and down its first column, with numbers between"
-            findings.error(
+            diagnostics.error(
                 table.source,
                 f"this was not understood. A table of {tidy_name.lower()} needs {needs}.",
             )
         return
-    if missing := [role for role in ROLES[table.kind].needed if not table.all(role)]:
-        findings.error(
+    if missing := [role for role in ROLES[table.kind].needed if not table.columns_with(role)]:
+        diagnostics.error(
             table.source, f"as {table.kind}, this table needs a column for {listed(missing)}."
         )
-        table.kind = Kind.UNUSED
-    _check_overflow(table, findings)
+        table.kind = TableKind.UNUSED
+    _check_overflow(table, diagnostics)
 
 
-def _check_overflow(table: Table, findings: Findings) -> None:
+def _check_overflow(table: Table, diagnostics: Diagnostics) -> None:
     """In a text file, a separator inside an unquoted value pushes the rest of its row one cell to the right."""
     grid = table.grid
     headed = [column for column in table.columns if column.label and not column.cells]
@@ -264,14 +285,14 @@ def _check_overflow(table: Table, findings: Findings) -> None:
         not grid.separator
         or grid.body
         or not table.headed
-        or table.turned
+        or table.is_transposed
         or not headed
-        or table.all("to")[1:]
+        or table.columns_with("to")[1:]
     ):
         return
     beyond = headed[-1].index + 1
     arrows = (re.search("[>→]", str(grid.at(line, beyond))) for line in table.lines)
-    runs_on = headed[-1] in table.all("sequence") and not any(arrows)
+    runs_on = headed[-1] in table.columns_with("sequence") and not any(arrows)
     if headed[-1] not in table.unused and not runs_on and grid.at(table.top, beyond) == BLANK:
         for line in table.lines:
             if (
@@ -279,38 +300,40 @@ def _check_overflow(table: Table, findings: Findings) -> None:
                 and grid.rows[line][beyond] != BLANK
             ):
                 advice = f'Put quotation marks around a value with a "{grid.separator}" in it.'
-                findings.error(
+                diagnostics.error(
                     grid.where(line, beyond), f"this row has more cells than the header. {advice}"
                 )
 
 
-def _assembled(name: str, found: Found, telling: Telling, findings: Findings) -> Project | None:
+def _assembled(
+    name: str, found: DetectedTables, overrides: Overrides, diagnostics: Diagnostics
+) -> Project | None:
     for table in found.tables:
-        _check_table(table, found.tables, findings)
+        _check_table(table, found.tables, diagnostics)
     project = None
     try:
         if not any(table.questions for table in found.tables):
-            project = assemble(name, found, telling.merges, findings)
+            project = assemble(name, found, overrides.merges, diagnostics)
     except InputError as error:
-        findings.errors += error.messages
-    findings.asked += [
+        diagnostics.errors += error.messages
+    diagnostics.asked += [
         refusal(table, question) for table in found.tables for question in table.questions
     ]
-    if project is None or findings.asked:
+    if project is None or diagnostics.asked:
         return None
     for table in found.tables:
-        report_what_is_left(table, findings)
+        report_what_is_left(table, diagnostics)
         if (
-            table.kind == Kind.STEP_ROWS
-            and not table.all("step")
-            and any(map(numeric, table.unused))
+            table.kind == TableKind.STEP_ROWS
+            and not table.columns_with("step")
+            and any(map(starts_with_numbers, table.unused))
         ):
-            findings.warn(
+            diagnostics.warn(
                 table.source,
                 "no column was read as the step number, so the rows' own order was assumed.",
             )
-    if findings.errors:
-        findings.errors += project.space.distance_faults
+    if diagnostics.errors:
+        diagnostics.errors += project.space.distance_faults
         return None
     if found.saved_format:
         project = migrated(project, found.saved_format)
@@ -323,6 +346,6 @@ def _assembled(name: str, found: Found, telling: Telling, findings: Findings) ->
     ]
     accounts += map(drawing_account, found.traced)
     warnings = dict.fromkeys(
-        [*findings.warnings, *project.space.distance_faults, *findings.passed_over]
+        [*diagnostics.warnings, *project.space.distance_faults, *diagnostics.passed_over]
     )
     return replace(project, accounts=tuple(accounts), warnings=tuple(warnings))

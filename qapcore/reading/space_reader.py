@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from qapcore.base import key
 from qapcore.geometry import Floor
 from qapcore.project import SPACES, Project, Settings, Space, SpaceEntry, entry_of
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.shapes.space.station_columns import has_saved_shapes
-from qapcore.reading.tables import DASHES, Kind, Table
+from qapcore.reading.tables import DASHES, Table, TableKind
 from qapcore.spaces import new_space
-from qapcore.tracing.trace import Wanted
+from qapcore.tracing.trace import KnownRooms
 
 if TYPE_CHECKING:
-    from qapcore.reading.found import Found
+    from qapcore.reading.detected_tables import DetectedTables
 
 
 class SpaceReader:
@@ -34,27 +34,33 @@ class SpaceReader:
 
     # Every space's reader is asked these, before the kind of space is known.
 
-    def finds_its_sheet(self, found: "Found") -> bool:
+    def finds_its_sheet(self, found: "DetectedTables") -> bool:
         """Say whether a table was recognised that only this kind of space has."""
         return False
 
-    def implied_unit(self, found: "Found") -> str | None:
+    def implied_unit(self, found: "DetectedTables") -> str | None:
         """Return the Distance unit that the files imply, where no table of the floor states one."""
         return None
 
     def adjust_settings(
-        self, settings: Settings, found: "Found", stations: Register, findings: Findings
+        self,
+        settings: Settings,
+        found: "DetectedTables",
+        stations: Register,
+        diagnostics: Diagnostics,
     ) -> Settings:
         """Return the settings with what the files imply for this kind of space, such as a Model."""
         return settings
 
     # Only the reader of the project's space is asked these.
 
-    def brings_a_floor(self, found: "Found") -> bool:
+    def brings_a_floor(self, found: "DetectedTables") -> bool:
         """Say whether files for an open project with this space have a floor of their own."""
         return found.gives_a_floor
 
-    def wanted_rooms(self, found: "Found", stations: Register, locations: Register) -> Wanted:
+    def wanted_rooms(
+        self, found: "DetectedTables", stations: Register, locations: Register
+    ) -> KnownRooms:
         """Return which rooms of a drawing the files name, and whether others are locations too.
 
         A station's name is a room's only if nothing else says where the station stands.
@@ -72,14 +78,14 @@ class SpaceReader:
                 return location
             return stations.find(name)
 
-        return Wanted(known, only_known=bool(locations.listed_in and not found.literal))
+        return KnownRooms(known, only_known=bool(locations.listed_in and not found.literal))
 
     def floors_with_locations(self, traced: list[Floor]) -> list[Floor]:
         """Return those of the traced floors whose rooms become locations."""
         return traced
 
     def read_tables(
-        self, found: "Found", locations: Register, sizes: Sizes, findings: Findings
+        self, found: "DetectedTables", locations: Register, sizes: Sizes, diagnostics: Diagnostics
     ) -> dict[str, Any]:
         """Return the space's own tables that were recognised, by the names of their fields.
 
@@ -88,12 +94,14 @@ class SpaceReader:
         """
         return {}
 
-    def lists_of_points(self, found: "Found") -> list[Table]:
+    def lists_of_points(self, found: "DetectedTables") -> list[Table]:
         """Return the lists of stations whose X and Y are locations, if no table lists those."""
-        lists = found.of(Kind.STATIONS)
-        return [table for table in lists if table.all("x") and not has_saved_shapes(table)]
+        lists = found.of(TableKind.STATIONS)
+        return [table for table in lists if table.columns_with("x") and not has_saved_shapes(table)]
 
-    def check_model(self, project: Project, found: "Found", findings: Findings) -> None:
+    def check_model(
+        self, project: Project, found: "DetectedTables", diagnostics: Diagnostics
+    ) -> None:
         """Add an error if the Model that the settings name cannot use the space's own tables."""
 
     def has_corners(self, table: Table) -> bool:
@@ -105,20 +113,25 @@ class SpaceReader:
         return unused
 
     def with_further_places(
-        self, project: Project, table: Table, locations: Register, sizes: Sizes, findings: Findings
+        self,
+        project: Project,
+        table: Table,
+        locations: Register,
+        sizes: Sizes,
+        diagnostics: Diagnostics,
     ) -> Project:
         """Return the project with the places that a list of stations gives in other columns."""
         return project
 
-    def advice_for_unplaced(self, table: Table, found: "Found") -> str | None:
+    def advice_for_unplaced(self, table: Table, found: "DetectedTables") -> str | None:
         """Return how a list's fixed station can get its place later, or None for an error."""
         return None
 
-    def check_stations(self, project: Project, table: Table, findings: Findings) -> None:
+    def check_stations(self, project: Project, table: Table, diagnostics: Diagnostics) -> None:
         """Add an error for each place in a list of stations that cannot be meant as it is read."""
 
     def rule_places(
-        self, text: str, where: str, locations: Register, findings: Findings
+        self, text: str, where: str, locations: Register, diagnostics: Diagnostics
     ) -> tuple[str, ...]:
         """Return the places that a rule names in the cell `where`. An unknown one adds an error."""
         return tuple(locations.resolve(name, where) for name in split_listed(text, locations.find))
@@ -129,12 +142,14 @@ class SpaceReader:
         """Return the entries for `Project.sources` that this space's later messages cite."""
         return {}
 
-    def finished(self, project: Project, found: "Found", findings: Findings) -> Project:
+    def finished(
+        self, project: Project, found: "DetectedTables", diagnostics: Diagnostics
+    ) -> Project:
         """Return the project after the last step, once all its tables are read."""
         return project
 
     def with_edited_sheet(
-        self, project: Project, table: Table, locations: Register, findings: Findings
+        self, project: Project, table: Table, locations: Register, diagnostics: Diagnostics
     ) -> Project:
         """Return the project with one of the space's own sheets, as it was edited on a page.
 
@@ -144,12 +159,12 @@ class SpaceReader:
         raise NotImplementedError
 
 
-def _stated_homes(found: "Found") -> dict[str, str]:
+def _stated_homes(found: "DetectedTables") -> dict[str, str]:
     """Return each station's cell Current location where it is filled in, by the name's key."""
     homes = {}
-    for table in found.of(Kind.STATIONS):
-        names = table.names("station", Findings())
-        cells = table.names("current location", Findings())
+    for table in found.of(TableKind.STATIONS):
+        names = table.names("station", Diagnostics())
+        cells = table.names("current location", Diagnostics())
         for name, cell in zip(names, cells, strict=True):
             if cell and cell not in DASHES:
                 homes[key(name)] = cell
@@ -180,7 +195,9 @@ def reader_of_sheet(name: str) -> SpaceReader | None:
     return None
 
 
-def reader_for(found: "Found", settings: Settings, own_tables: dict[str, Any]) -> SpaceReader:
+def reader_for(
+    found: "DetectedTables", settings: Settings, own_tables: dict[str, Any]
+) -> SpaceReader:
     """Return the reader of the space that the files call for.
 
     `own_tables` are those of any space's own tables that are known already.

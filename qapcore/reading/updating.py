@@ -7,15 +7,15 @@ from qapcore.base import closest, key
 from qapcore.changes.updates import Cells, Update, UpdateChoices, updated
 from qapcore.errors import InputError
 from qapcore.project import Program, Project, Settings, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK, Source
-from qapcore.reading.findings import Findings
+from qapcore.reading.overrides import Overrides
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.roles.counts import speaks_of_visits
 from qapcore.reading.shapes.register import LIKE_A_SLIP
 from qapcore.reading.shapes.settings import fields_given
-from qapcore.reading.tables import DASHES, PROGRAMS, Kind, Table, period_hinted
-from qapcore.reading.telling import Telling
+from qapcore.reading.tables import DASHES, PROGRAMS, Table, TableKind, period_hinted
 from qapcore.saving.writer import workbook_bytes
 
 MOST_NAMES_COMPARED = 50
@@ -23,14 +23,14 @@ _FIELD_OF_ROLE = {"name": "title", "movable": "fixed"}
 
 
 def reading_for(
-    project: Project, sources: Sequence[Source], telling: Telling, alone: Reading
+    project: Project, sources: Sequence[Source], overrides: Overrides, alone: Reading
 ) -> Reading:
     """Read the files as an update of the project. `alone` is how they were read by themselves.
 
     The reading's project is then only the part that the files hold.
     """
     reading = (
-        read_sources(sources, telling, open_project=project) if _needs_context(alone) else alone
+        read_sources(sources, overrides, open_project=project) if _needs_context(alone) else alone
     )
     reading = reading.with_spellings_checked(project.stations)
     if (part := reading.project) is None:
@@ -38,8 +38,8 @@ def reading_for(
     if "setting Who walks" not in part.sources:
         # Headers only hint at who walks, and must not overrule what the project says.
         part = with_settings(part, who_walks=Settings().who_walks)
-    twins = reading.findings.twins | _slips(project, part)
-    return replace(reading, project=part, findings=replace(reading.findings, twins=twins))
+    twins = reading.diagnostics.twins | _slips(project, part)
+    return replace(reading, project=part, diagnostics=replace(reading.diagnostics, twins=twins))
 
 
 def update_from(
@@ -63,28 +63,34 @@ def _cells_of(tables: Sequence[Table]) -> Cells:
     programs: dict[str, dict[str, bool]] = {}
     settings: dict[str, bool] = {}
     for table in tables:
-        if table.kind == Kind.STATIONS:
+        if table.kind == TableKind.STATIONS:
             _note_filled_cells(table, "station", stations)
-        elif table.kind in (*PROGRAMS, Kind.MEMBERS) and table.kind != Kind.PROGRAM_COLUMNS:
+        elif (
+            table.kind in (*PROGRAMS, TableKind.MEMBERS) and table.kind != TableKind.PROGRAM_COLUMNS
+        ):
             _note_filled_cells(table, "program", programs)
-        elif table.kind == Kind.SETTINGS:
+        elif table.kind == TableKind.SETTINGS:
             settings |= dict.fromkeys(fields_given(table), True)
     return Cells(stations, programs, settings, are_head_counts=any(map(_counts_heads, tables)))
 
 
 def _counts_heads(table: Table) -> bool:
     """Tell whether a table counts members. A header that speaks of visits or of a period counts what they do."""
-    if table.literal or table.kind not in (*PROGRAMS, Kind.MEMBERS) or table.all("visits"):
+    if (
+        table.literal
+        or table.kind not in (*PROGRAMS, TableKind.MEMBERS)
+        or table.columns_with("visits")
+    ):
         return False
-    if not (table.all("members") or table.all("person")):
+    if not (table.columns_with("members") or table.columns_with("person")):
         return False
     label = table.column("members").label
     return not (period_hinted(label) or speaks_of_visits(label))
 
 
 def _note_filled_cells(table: Table, name_role: str, rows: dict[str, dict[str, bool]]) -> None:
-    names = table.names(name_role, Findings())
-    for role in (role for role in table.roles if table.all(role)):
+    names = table.names(name_role, Diagnostics())
+    for role in (role for role in table.roles if table.columns_with(role)):
         field = _FIELD_OF_ROLE.get(role, role.replace(" ", "_"))
         for name, value in zip(names, table.column(role).values, strict=True):
             cells = rows.setdefault(key(name), {})
@@ -99,16 +105,18 @@ def _refuse_contradictions(project: Project, files: str) -> None:
     trips = (Program("Trial", 1.0, project.station_names[:1]),)
     trial = replace(project, programs=trips, flows=None, layouts=())
     trial = with_tables(trial, distances=None, placement_costs=None)
-    if faults := read_sources([Source("trial.xlsx", workbook_bytes(trial))]).findings.errors:
+    if faults := read_sources([Source("trial.xlsx", workbook_bytes(trial))]).diagnostics.errors:
         raise InputError(f"With {files}, {fault.partition(': ')[2]}" for fault in faults)
 
 
 def _needs_context(alone: Reading) -> bool:
     """Tell whether the open project could change how the files are read. A long log is slow to read again."""
     if alone.project is None:
-        return not any(table.kind == Kind.VISIT_LOG and table.questions for table in alone.tables)
+        return not any(
+            table.kind == TableKind.VISIT_LOG and table.questions for table in alone.tables
+        )
     # By itself, a matrix without a title passes for flows, although it may be the project's distances.
-    return len(alone.tables) == 1 and alone.tables[0].kind == Kind.FLOW_MATRIX
+    return len(alone.tables) == 1 and alone.tables[0].kind == TableKind.FLOW_MATRIX
 
 
 def _slips(project: Project, part: Project) -> dict[str, str]:

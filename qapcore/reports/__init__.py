@@ -3,6 +3,6 @@
 from qapcore.reports.content import Report, default_title
 from qapcore.reports.findings import curve_lead, layout_plans
 from qapcore.reports.scenario_tables import cross_table, differences_table, scenarios_table
-from qapcore.reports.sections import Part, Plans, Section
+from qapcore.reports.sections import Plans, ReportPart, Section
 from qapcore.reports.steps import no_moves
-from qapcore.reports.tables import PERCENT, Table, amount, shown
+from qapcore.reports.tables import PERCENT, ReportTable, amount, cell_text

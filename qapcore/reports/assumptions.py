@@ -11,7 +11,7 @@ from qapcore.problem import Problem, Result
 from qapcore.project import Project, Settings
 from qapcore.queues import wording as waiting_wording
 from qapcore.queues.study import Study
-from qapcore.reports.tables import Table
+from qapcore.reports.tables import ReportTable
 from qapcore.version import __version__
 
 HEADER = ("Topic", "What was assumed")
@@ -25,8 +25,8 @@ _Row = tuple[str, str | None]
 class AssumptionTables(NamedTuple):
     """What a result rests on: `main` is what a meeting should know, and `appendix` is the rest."""
 
-    main: Table
-    appendix: Table
+    main: ReportTable
+    appendix: ReportTable
 
 
 def assumptions_tables(
@@ -50,9 +50,9 @@ def assumptions_tables(
     return AssumptionTables(_table_of(main), _table_of(appendix))
 
 
-def _table_of(rows: Sequence[_Row]) -> Table:
+def _table_of(rows: Sequence[_Row]) -> ReportTable:
     """Return a table of the rows that have a text."""
-    return Table(HEADER, [(topic, text) for topic, text in rows if text])
+    return ReportTable(HEADER, [(topic, text) for topic, text in rows if text])
 
 
 def _main_rows(

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from qapcore.analysis import Record, kept, shares, wording
+from qapcore.analysis import RunRecord, kept, shares, wording
 from qapcore.analysis.remarks import remarks
-from qapcore.analysis.savings import against
+from qapcore.analysis.savings import against_baseline
 from qapcore.base import key
 from qapcore.charts import summaries
-from qapcore.decision import Decision, Kind, Option, decide, options_of
+from qapcore.decision import Decision, Option, OptionKind, decide, options_of
 from qapcore.decision.phase import first_phase
 from qapcore.decision.wording import sentence, why_move
 from qapcore.errors import InputError
@@ -19,9 +19,9 @@ from qapcore.queues.study import Study
 from qapcore.reports import assumptions, findings, options, steps, tables, waiting
 from qapcore.reports.assumptions import AssumptionTables
 from qapcore.reports.scenario_sections import scenario_sections
-from qapcore.reports.sections import Part, Section
+from qapcore.reports.sections import ReportPart, Section
 from qapcore.reports.sheets import report_sheets
-from qapcore.reports.tables import Table
+from qapcore.reports.tables import ReportTable
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Report:
     title: str
     decision: Decision
     subject: Option
-    records: Sequence[Record]
+    records: Sequence[RunRecord]
     notes: Sequence[str]
 
     @property
@@ -47,23 +47,23 @@ class Report:
         """Return the option whose plan and steps are shown."""
         return self.decision.featured
 
-    def sections(self, part: Part) -> list[Section]:
+    def sections(self, part: ReportPart) -> list[Section]:
         """Return the sections of one part, in order. Those that do not apply are left out."""
-        makers: dict[Part, Callable[[], Iterator[Section | None]]] = {
-            Part.DECISION: self._decision_sections,
-            Part.OPTIONS: self._options_sections,
-            Part.PLAN: self._plan_sections,
-            Part.STEPS: self._steps_sections,
-            Part.CONFIDENCE: self._confidence_sections,
-            Part.APPENDIX: self._appendix_sections,
+        makers: dict[ReportPart, Callable[[], Iterator[Section | None]]] = {
+            ReportPart.DECISION: self._decision_sections,
+            ReportPart.OPTIONS: self._options_sections,
+            ReportPart.PLAN: self._plan_sections,
+            ReportPart.STEPS: self._steps_sections,
+            ReportPart.CONFIDENCE: self._confidence_sections,
+            ReportPart.APPENDIX: self._appendix_sections,
         }
         return [section for section in makers[part]() if section]
 
-    def sheets(self) -> dict[str, Table]:
+    def sheets(self) -> dict[str, ReportTable]:
         """Return the Excel report's tables by the names of their sheets, in order."""
         main, appendix = self._assumptions(self.subject)
         sheets = report_sheets(self.project, self.decision, self.subject, self.title, self.records)
-        sheets["Assumptions"] = Table(assumptions.HEADER, [*main.rows, *appendix.rows])
+        sheets["Assumptions"] = ReportTable(assumptions.HEADER, [*main.rows, *appendix.rows])
         return sheets
 
     def _decision_sections(self) -> Iterator[Section]:
@@ -88,15 +88,17 @@ class Report:
     def _plan_sections(self) -> Iterator[Section | None]:
         """Yield the featured option's plan, who gains by it, the wishes it meets, and waiting."""
         option = self.featured
-        project = option.own.project
+        project = option.case.project
         heading = "The plan" if option is self.decision.recommended else "If you do move"
         yield Section(
             f"{heading}: {option.name}", options.what_moves(option), options.plain_plan(option)
         )
         gains = shares(project, option.problem, option.result.places)
         start = option.start
-        if start is not option.own and start.problem.current:
-            gains = against(gains, shares(start.project, start.problem, start.problem.current))
+        if start is not option.case and start.problem.current:
+            gains = against_baseline(
+                gains, shares(start.project, start.problem, start.problem.current)
+            )
         yield findings.gains_section(project, gains)
         yield findings.wishes_section(project, option.result)
         if self._study_at_start and option.study:
@@ -110,7 +112,7 @@ class Report:
         future with other demand, or if the first option has no study.
         """
         first_study = self.decision.options[0].study
-        if first_study and self.featured.kind != Kind.FUTURE:
+        if first_study and self.featured.kind != OptionKind.FUTURE:
             return first_study
         return self.featured.study
 
@@ -120,12 +122,12 @@ class Report:
 
     def _assumptions(self, option: Option) -> AssumptionTables:
         """Return what an option rests on, with all remarks, notes and warnings about it."""
-        project = option.own.project
+        project = option.case.project
         notes = [*remarks(project, option.result), *self.notes]
         if option.study:
             notes += waiting_wording.warnings(option.study)
         return assumptions.assumptions_tables(
-            project, option.own.name, option.result, notes, option.study
+            project, option.case.name, option.result, notes, option.study
         )
 
     @cached_property
@@ -136,12 +138,12 @@ class Report:
     def _confidence_sections(self) -> Iterator[Section | None]:
         """Yield the main assumptions, and how the saving varies if the counts are off."""
         yield Section("What was assumed", "", self._featured_assumptions.main)
-        yield findings.robustness_section(self.featured.own.project, self.featured.result)
+        yield findings.robustness_section(self.featured.case.project, self.featured.result)
 
     def _appendix_sections(self) -> Iterator[Section | None]:
         """Yield the other options' plans, details of the featured one, and the exact figures."""
         option = self.featured
-        project = option.own.project
+        project = option.case.project
         result = option.result
         yield from options.other_plan_sections(self.decision)
         places = tables.assignment_table(project, result)
@@ -150,13 +152,13 @@ class Report:
         )
         slides = tables.slides_table(result)
         if slides.rows:
-            yield Section("What only slides along", findings.SLIDES, slides)
-        points = kept.curve(self.project, option.own.name, option.own.problem)
+            yield Section("What only slides along", findings.SLIDING_STATIONS_LEAD, slides)
+        points = kept.curve(self.project, option.case.name, option.case.problem)
         if len(points) > 1:
             chart = summaries.curve_chart(points, result.problem.budget)
             yield Section("Saving against moves", findings.curve_lead(points), chart)
         yield findings.alternatives_section(project, result)
-        yield findings.split_section(project, result)
+        yield findings.cost_parts_section(project, result)
         yield findings.crowding_section(options.before_and_after(option, wording.NEW).panes)
         if self._study_at_start:
             yield waiting.waits_plan_section(self._study_at_start)
@@ -181,7 +183,7 @@ def _choose_title(project: Project, title: str | None) -> str:
 def _option_of_scenario(all_options: Sequence[Option], scenario: str | None) -> Option | None:
     """Return the option that has the layout which is kept for a scenario, or None if none has."""
     for option in all_options:
-        case = option.own
+        case = option.case
         if case.name == scenario and case.result and option.result.places == case.result.places:
             return option
     return None
@@ -191,7 +193,7 @@ def report(
     project: Project,
     scenario: str | None,
     title: str | None,
-    records: Sequence[Record] = (),
+    records: Sequence[RunRecord] = (),
     notes: Sequence[str] = (),
 ) -> Report:
     """Return a report on the layouts that the project keeps. No search is run.
@@ -204,7 +206,7 @@ def report(
     """
     all_options, notes_on_options = options_of(project, "" if scenario is None else scenario)
     subject = _option_of_scenario(all_options, scenario)
-    has_any_layout = any(option.own.result for option in all_options)
+    has_any_layout = any(option.case.result for option in all_options)
     if not has_any_layout or (scenario is not None and subject is None):
         raise InputError("There is no up-to-date layout to report on. Optimise first.")
 

@@ -6,11 +6,11 @@ from qapcore.project import Project, flow_matrix
 from qapcore.queues.study import Study
 from qapcore.reports import waiting
 from qapcore.reports.content import Report
-from qapcore.reports.tables import Table, flows_table
+from qapcore.reports.tables import ReportTable, flows_table
 from qapcore.saving.sheets import Book
 
 
-def _workbook_of(tables: Mapping[str, Table]) -> bytes:
+def _workbook_of(tables: Mapping[str, ReportTable]) -> bytes:
     """Return an .xlsx file with a sheet for each named table."""
     book = Book()
     for name, table in tables.items():

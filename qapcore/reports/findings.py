@@ -12,7 +12,7 @@ from qapcore.reports import tables
 from qapcore.reports.sections import Plans, Section
 
 # The lead of the table of stations that only slide along.
-SLIDES = "These keep their row and their order, and count as no move."
+SLIDING_STATIONS_LEAD = "These keep their row and their order, and count as no move."
 MOST_LOSERS_NAMED = 3
 
 
@@ -66,7 +66,7 @@ def alternatives_section(project: Project, result: Result) -> Section | None:
     return Section("Other good layouts", lead, Plans(panes))
 
 
-def split_section(project: Project, result: Result) -> Section | None:
+def cost_parts_section(project: Project, result: Result) -> Section | None:
     """Return the chart of the cost's parts, or None if it is walking alone or wishes alone."""
     wishes = result.problem.wishes
     if result.problem.measure == Measure.WALKING or (wishes and wishes.are_alone):

@@ -6,10 +6,10 @@ from qapcore.analysis import wording
 from qapcore.base import counted, listed
 from qapcore.changes.scenarios import describe, find_scenario
 from qapcore.charts import Pane
-from qapcore.decision import Decision, Kind, Option
+from qapcore.decision import Decision, Option, OptionKind
 from qapcore.reports.options_table import options_table
 from qapcore.reports.sections import Plans, Section
-from qapcore.reports.tables import Table, amount, cost_header
+from qapcore.reports.tables import ReportTable, amount, cost_header
 
 MOST_SIDE_BY_SIDE = 6
 # The most new stations, and the most moves, that a lead names one by one.
@@ -18,7 +18,7 @@ MOST_NAMED = 5
 
 def _pane_of(option: Option, title: str) -> Pane:
     """Return an option's layout as a pane with this title."""
-    return Pane(title, option.own.project, option.problem, option.result.places)
+    return Pane(title, option.case.project, option.problem, option.result.places)
 
 
 def plain_plan(option: Option) -> Plans:
@@ -36,7 +36,7 @@ def before_and_after(option: Option, title: str) -> Plans:
     if start.problem.current:
         start_title = wording.start_title(start.problem, start.name)
         panes.append(Pane(start_title, start.project, start.problem, start.problem.current))
-    if option.kind != Kind.NOTHING:
+    if option.kind != OptionKind.NOTHING:
         panes.append(_pane_of(option, title))
     return Plans(panes)
 
@@ -58,7 +58,7 @@ def _unknown_figures(options: Sequence[Option]) -> list[str]:
         unknown.append("waiting")
     if all(option.moving_cost is None for option in options):
         unknown.append("the cost of moving")
-    is_paid = options[0].own.project.settings.is_paid
+    is_paid = options[0].case.project.settings.is_paid
     if is_paid and all(option.worth.money_per_year is None for option in options):
         unknown.append("payback")
     return unknown
@@ -66,7 +66,7 @@ def _unknown_figures(options: Sequence[Option]) -> list[str]:
 
 def _small_print(options: Sequence[Option]) -> str:
     """Return the note under a table of options: what is not known, and how its figures count."""
-    settings = options[0].own.project.settings
+    settings = options[0].case.project.settings
     sentences = []
     unknown = _unknown_figures(options)
     if unknown:
@@ -75,7 +75,7 @@ def _small_print(options: Sequence[Option]) -> str:
         sentences.append(
             f"The time of {settings.who_walks} is not counted as money, so no payback is given."
         )
-    futures = [option.name for option in options if option.kind == Kind.FUTURE]
+    futures = [option.name for option in options if option.kind == OptionKind.FUTURE]
     if futures:
         sentences.append(
             f"Under {listed(futures)} demand is not today's,"
@@ -83,8 +83,8 @@ def _small_print(options: Sequence[Option]) -> str:
         )
     if any(option.moving_cost for option in options):
         sentences.append("Each move is priced once, even where something is parked on the way.")
-    if options[0].broken:
-        sentences.append(f"Today's layout breaks: {'; '.join(options[0].broken)}.")
+    if options[0].broken_rules:
+        sentences.append(f"Today's layout breaks: {'; '.join(options[0].broken_rules)}.")
     return " ".join(sentences)
 
 
@@ -108,7 +108,7 @@ def comparison_sections(decision: Decision) -> Iterator[Section]:
 
 def scenario_changes(option: Option) -> str:
     """Return what an option's scenario changes, as one sentence."""
-    changes = find_scenario(option.own.project, option.own.name).changes
+    changes = find_scenario(option.case.project, option.case.name).changes
     if not changes:
         return "Nothing changes."
     return "; ".join(describe(change, option.start.project) for change in changes) + "."
@@ -122,7 +122,7 @@ def what_moves(option: Option) -> str:
     problem = option.problem
     layout = option.result.places
     sentences = []
-    if option.own.name and not option.bought:
+    if option.case.name and not option.bought:
         sentences.append(scenario_changes(option))
     if problem.space.has_homes:
         new = [
@@ -150,12 +150,15 @@ def what_moves(option: Option) -> str:
 def other_plan_sections(decision: Decision) -> Iterator[Section]:
     """Yield the plan of each option but the featured one, doing nothing, and any futures."""
     for option in decision.options:
-        if option is not decision.featured and option.kind not in (Kind.NOTHING, Kind.FUTURE):
+        if option is not decision.featured and option.kind not in (
+            OptionKind.NOTHING,
+            OptionKind.FUTURE,
+        ):
             lead = f"{what_moves(option)} {proof_of(option)}".strip()
             yield Section(f"Option: {option.name}", lead, plain_plan(option))
 
 
-def exact_costs_table(options: Sequence[Option]) -> Table:
+def exact_costs_table(options: Sequence[Option]) -> ReportTable:
     """Return each option's exact cost, with its lower bound and status if it was searched for."""
     rows = []
     for option in options:
@@ -163,7 +166,7 @@ def exact_costs_table(options: Sequence[Option]) -> Table:
         bound = amount(result.lower_bound) if option.is_searched else None
         status = wording.result_status(result) if option.is_searched else ""
         rows.append((option.name, amount(result.cost), bound, status))
-    settings = options[0].own.project.settings
+    settings = options[0].case.project.settings
     problem = options[0].problem
     header = (
         "Option",
@@ -171,10 +174,10 @@ def exact_costs_table(options: Sequence[Option]) -> Table:
         cost_header(settings, problem, "Lower bound"),
         "Result",
     )
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
-def places_table(options: Sequence[Option]) -> Table:
+def places_table(options: Sequence[Option]) -> ReportTable:
     """Return where each station stands in each option. A cell is None if the option lacks it."""
     columns = []
     for option in options:
@@ -182,4 +185,4 @@ def places_table(options: Sequence[Option]) -> Table:
         columns.append(dict(zip(option.problem.stations, places, strict=True)))
     stations = dict.fromkeys(station for column in columns for station in column)
     rows = [(station, *(column.get(station) for column in columns)) for station in stations]
-    return Table(("Station", *(option.name for option in options)), rows)
+    return ReportTable(("Station", *(option.name for option in options)), rows)

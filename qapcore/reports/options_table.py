@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from qapcore.analysis import wording
-from qapcore.analysis.wording import MOST_MONTHS
+from qapcore.analysis.wording import MAX_PAYBACK_IN_MONTHS
 from qapcore.base import units
 from qapcore.decision import Decision, Option
 from qapcore.queues.wording import more_of
-from qapcore.reports.tables import Table, amount, rough, share, with_unit
+from qapcore.reports.tables import ReportTable, amount, rough, share, with_unit
 from qapcore.reports.waiting_tables import ENDLESS
 
 UNKNOWN = "not known"
@@ -19,14 +19,14 @@ NOT_APPLICABLE = "–"
 _RowMakers = dict[str, Callable[[Option], Any]]
 
 
-def options_table(decision: Decision, options: Sequence[Option]) -> Table:
+def options_table(decision: Decision, options: Sequence[Option]) -> ReportTable:
     """Return a table with a column for each of `options`, which are some of the decision's.
 
     Units suit all of the decision's options. A row is left out if none of its cells is known.
     """
     all_options = decision.options
     makers = _benefit_rows(all_options) | _change_rows(all_options) | _money_rows(all_options)
-    if any(option.broken or option.is_over_the_limit for option in all_options):
+    if any(option.broken_rules or option.is_over_the_limit for option in all_options):
         makers["Keeps the rules"] = _keeps_rules_cell
 
     rows = []
@@ -38,12 +38,12 @@ def options_table(decision: Decision, options: Sequence[Option]) -> Table:
         f"{option.name} (recommended)" if option is decision.recommended else option.name
         for option in options
     ]
-    return Table(("Option", *names), rows)
+    return ReportTable(("Option", *names), rows)
 
 
 def _benefit_rows(options: Sequence[Option]) -> _RowMakers:
     """Return the rows on walking, on wishes or the total cost, and on the time of a visit."""
-    settings = options[0].own.project.settings
+    settings = options[0].case.project.settings
     problem = options[0].problem
     longest = max(option.walking for option in options)
     factor, unit = units.readable_unit(longest, settings.distance_unit)
@@ -74,14 +74,14 @@ def _change_rows(options: Sequence[Option]) -> _RowMakers:
 
 def _money_rows(options: Sequence[Option]) -> _RowMakers:
     """Return the rows on spend, yearly saving and payback, which is in years if all are long."""
-    currency = options[0].own.project.settings.currency
+    currency = options[0].case.project.settings.currency
     rows: _RowMakers = {}
     if any(option.bought for option in options):
         rows[with_unit("Cost of purchases", currency)] = lambda option: rough(option.price)
     rows[with_unit("Cost of moving", currency)] = lambda option: rough(option.moving_cost)
     rows[with_unit("Saved a year", currency)] = lambda option: rough(option.worth.money_per_year)
     paybacks = [option.worth.payback_months for option in options]
-    if any(months and months < MOST_MONTHS for months in paybacks):
+    if any(months and months < MAX_PAYBACK_IN_MONTHS for months in paybacks):
         rows["Payback (months)"] = lambda option: _payback_cell(option, units_per_month=1)
     else:
         rows["Payback (years)"] = lambda option: _payback_cell(option, units_per_month=1 / 12)
@@ -139,4 +139,4 @@ def _keeps_rules_cell(option: Option) -> str:
     """Say in words whether an option keeps the rules and the limit on moves."""
     if option.is_over_the_limit:
         return "over the limit on moves"
-    return "no" if option.broken else "yes"
+    return "no" if option.broken_rules else "yes"

@@ -6,10 +6,10 @@ from typing import Any
 from qapcore.analysis.scenario_table import layout_under
 from qapcore.analysis.worth import worth
 from qapcore.base import listed, units
-from qapcore.decision import Decision, Kind, Option
+from qapcore.decision import Decision, Option, OptionKind
 from qapcore.reports.options import scenario_changes
 from qapcore.reports.sections import Section
-from qapcore.reports.tables import Table, rough, share
+from qapcore.reports.tables import ReportTable, rough, share
 from qapcore.search import Layout
 
 # Advice holds in another future while it loses no more than this share of the cost there.
@@ -29,9 +29,9 @@ def scenario_sections(decision: Decision) -> Iterator[Section]:
     if not todays_best:
         return
     for option in decision.options:
-        if option.kind == Kind.SCENARIO and option is not decision.recommended:
+        if option.kind == OptionKind.SCENARIO and option is not decision.recommended:
             yield _scenario_section(decision, option, todays_best)
-        elif option.kind == Kind.FUTURE and option.cost_before and todays_best.cost_before:
+        elif option.kind == OptionKind.FUTURE and option.cost_before and todays_best.cost_before:
             yield _future_section(decision, option, todays_best)
 
 
@@ -43,9 +43,11 @@ def _todays_best(decision: Decision) -> Option | None:
     options = [
         option
         for option in decision.options
-        if not option.own.name and not option.is_over_the_limit
+        if not option.case.name and not option.is_over_the_limit
     ]
-    return min(options, key=lambda option: (bool(option.broken), option.result.cost), default=None)
+    return min(
+        options, key=lambda option: (bool(option.broken_rules), option.result.cost), default=None
+    )
 
 
 def _bought_places(option: Option, layout: Layout) -> str:
@@ -93,7 +95,7 @@ def _walking_row(
 
 def _scenario_section(decision: Decision, option: Option, todays_best: Option) -> Section:
     """Return what a scenario itself adds, apart from the moves that could be made without it."""
-    settings = option.own.project.settings
+    settings = option.case.project.settings
     before = option.walking_before
     comparisons = []
     if option.problem.current and before is not None:
@@ -112,7 +114,7 @@ def _scenario_section(decision: Decision, option: Option, todays_best: Option) -
                 f"{title}, nobody would go to the {unused}: moving it would give the same."
             )
     walking = f"{settings.walking} ({unit} {settings.per_period})"
-    table = Table((walking, "Without it", "With it", "It saves"), rows)
+    table = ReportTable((walking, "Without it", "With it", "It saves"), rows)
 
     question = "Is it worth it?" if option.bought else "What would it change?"
     verdict = decision.verdicts.get(option.name)
@@ -164,12 +166,12 @@ def _future_row(
 
 def _future_section(decision: Decision, future: Option, todays_best: Option) -> Section:
     """Return how today's options would do if the scenario of the `future` option came true."""
-    case = future.own
+    case = future.case
     costs = {}
     paybacks = {}
     rows = []
     for option in decision.options:
-        if option.own.name or option.kind == Kind.NOTHING:
+        if option.case.name or option.kind == OptionKind.NOTHING:
             continue
         layout = layout_under(option.result, case.problem)
         if not layout:
@@ -200,6 +202,6 @@ def _future_section(decision: Decision, future: Option, todays_best: Option) -> 
     return Section(
         f"Does it still hold? {future.name}",
         " ".join(sentences),
-        Table(header, rows).without_empty_columns(),
+        ReportTable(header, rows).without_empty_columns(),
         note=scenario_changes(future),
     )

@@ -8,7 +8,7 @@ from qapcore.base import listed
 from qapcore.changes.scenarios import BASE, describe, find_scenario
 from qapcore.charts.summaries import highest_cost
 from qapcore.project import Settings
-from qapcore.reports.tables import Table, rough, share
+from qapcore.reports.tables import ReportTable, rough, share
 
 MOST_CHANGES_NAMED = 4
 
@@ -19,7 +19,7 @@ def _cost_unit(cases: Sequence[Case]) -> tuple[float, str]:
     return wording.scaled_unit(cases[0].project.settings, cases[0].problem, highest_cost(results))
 
 
-def scenarios_table(cases: Sequence[Case]) -> Table:
+def scenarios_table(cases: Sequence[Case]) -> ReportTable:
     """Return the cost before and after for each scenario that has a result.
 
     Each saving is against the current layout under that scenario's demand.
@@ -37,10 +37,10 @@ def scenarios_table(cases: Sequence[Case]) -> Table:
             (case.label, before, after, saving, result.moves, wording.result_status(result))
         )
     header = ("Scenario", f"{UNMOVED} ({unit})", f"{NEW} ({unit})", "Saving", "Moves", "Result")
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
-def differences_table(settings: Settings, differences: Sequence[Difference]) -> Table:
+def differences_table(settings: Settings, differences: Sequence[Difference]) -> ReportTable:
     """Return what each scenario changes, and how its walking differs from today's."""
     rows = []
     for case, if_unmoved, if_moved in differences:
@@ -54,10 +54,10 @@ def differences_table(settings: Settings, differences: Sequence[Difference]) -> 
         f"{walking}: if nothing else moves",
         f"{walking}: with new layouts",
     )
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
-def cross_table(cases: Sequence[Case]) -> Table:
+def cross_table(cases: Sequence[Case]) -> ReportTable:
     """Return the cost of each scenario's layout (a row) under each scenario's demand (a column)."""
     factor, unit = _cost_unit(cases)
     rows = []
@@ -65,4 +65,6 @@ def cross_table(cases: Sequence[Case]) -> Table:
         if case.result:
             costs = [rough(cost_under(case.result, other.problem), factor) for other in cases]
             rows.append((case.label, *costs))
-    return Table(("Layout made for", *(f"Under {case.label} ({unit})" for case in cases)), rows)
+    return ReportTable(
+        ("Layout made for", *(f"Under {case.label} ({unit})" for case in cases)), rows
+    )

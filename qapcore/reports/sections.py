@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from qapcore.charts import Chart, Drawing, Pane, Size, picture
-from qapcore.reports.tables import Table
+from qapcore.reports.tables import ReportTable
 
 # With more tokens than this in a pane, a taller picture is not tried.
 MOST_TOKENS_TO_NAME = 150
@@ -37,13 +37,13 @@ class Plans(NamedTuple):
         return taller if taller.unnamed < drawing.unnamed else drawing
 
     @property
-    def about(self) -> str:
+    def alt_text(self) -> str:
         """Return a description for screen readers, with the titles of the panes."""
         titles = ", and ".join(pane.title for pane in self.panes)
         return f"Floor plan: {titles}" if titles else "Floor plan"
 
 
-class Part(StrEnum):
+class ReportPart(StrEnum):
     """The parts of a report, in their order. Each value is the part's title."""
 
     DECISION = "The decision"
@@ -65,7 +65,7 @@ class Section(NamedTuple):
 
     title: str
     lead: str
-    body: Plans | Chart | Table
+    body: Plans | Chart | ReportTable
     animation: Callable[[Size], dict[str, Any]] | None = None
     note: str = ""
     marked: int | None = None

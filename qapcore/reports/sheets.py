@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
-from qapcore.analysis import Record, kept, record, shares, wording
+from qapcore.analysis import RunRecord, kept, record, shares, wording
 from qapcore.analysis.scenario_table import against_today, cases
 from qapcore.analysis.worth import worth
 from qapcore.decision import Decision, Option
 from qapcore.decision.phase import first_phase
-from qapcore.decision.searches import shown
+from qapcore.decision.searches import without_hidden_scenarios
 from qapcore.decision.wording import sentence, why_move
 from qapcore.problem import Result
 from qapcore.project import Project
@@ -17,9 +17,9 @@ from qapcore.reports import steps, tables, waiting
 from qapcore.reports.options import exact_costs_table, places_table, recommendation
 from qapcore.reports.options_table import options_table
 from qapcore.reports.scenario_tables import differences_table, scenarios_table
-from qapcore.reports.tables import Table, amount, share
+from qapcore.reports.tables import ReportTable, amount, share
 from qapcore.reports.waiting_tables import visit_table
-from qapcore.search import Point
+from qapcore.search import TracePoint
 
 SHEETS_KEPT_WHEN_EMPTY = ("Flows", "What to buy")
 
@@ -35,7 +35,7 @@ def _summary_sentences(decision: Decision, subject: Option) -> list[str]:
         wording.bound(subject.result),
         wording.evidence(subject.result),
         wording.assumed(subject.problem),
-        wording.worth_inputs(subject.own.project, subject.problem),
+        wording.worth_inputs(subject.case.project, subject.problem),
     ]
     return [text for text in sentences if text]
 
@@ -70,14 +70,14 @@ def _summary_figures(project: Project, result: Result) -> list[tuple[str, Any, s
     return [(label, value, value_unit) for label, value, value_unit in figures if value is not None]
 
 
-def _summary_table(title: str, decision: Decision, subject: Option) -> Table:
+def _summary_table(title: str, decision: Decision, subject: Option) -> ReportTable:
     """Return the Summary sheet: under the `title`, the advice and then the subject's figures."""
     sentences = [(text, None, None) for text in _summary_sentences(decision, subject)]
-    figures = _summary_figures(subject.own.project, subject.result)
-    return Table((title, "Value", "Unit"), [*sentences, *figures])
+    figures = _summary_figures(subject.case.project, subject.result)
+    return ReportTable((title, "Value", "Unit"), [*sentences, *figures])
 
 
-def _scenario_sheets(project: Project) -> dict[str, Table]:
+def _scenario_sheets(project: Project) -> dict[str, ReportTable]:
     """Return the sheets that compare scenarios, or none unless at least two have a layout."""
     all_cases, _ = cases(project)
     solved = [case for case in all_cases if case.result]
@@ -94,28 +94,28 @@ def _scenario_sheets(project: Project) -> dict[str, Table]:
     return sheets
 
 
-def _runs_of(subject: Option, records: Sequence[Record]) -> Sequence[Record]:
+def _runs_of(subject: Option, records: Sequence[RunRecord]) -> Sequence[RunRecord]:
     """Return the `records` if one of them found the subject's layout, or else a record of that.
 
     Such a record knows only the end of the search, and not when the layout was found.
     """
     result = subject.result
-    if result is subject.own.result and any(run.cost == result.cost for run in records):
+    if result is subject.case.result and any(run.cost == result.cost for run in records):
         return records
-    end = Point(result.seconds, result.iterations, None, result.lower_bound)
+    end = TracePoint(result.seconds, result.iterations, None, result.lower_bound)
     return [record(result)._replace(trace=(end,))]
 
 
 def report_sheets(
-    project: Project, decision: Decision, subject: Option, title: str, records: Sequence[Record]
-) -> dict[str, Table]:
+    project: Project, decision: Decision, subject: Option, title: str, records: Sequence[RunRecord]
+) -> dict[str, ReportTable]:
     """Return the Excel report's tables but the assumptions, by the names of their sheets.
 
     They are about the option `subject`. If another option is both featured and recommended, its
     places and steps have further sheets. Most tables are left out if they have no rows. `project`
     is without any scenario applied.
     """
-    subject_project = subject.own.project
+    subject_project = subject.case.project
     settings = subject_project.settings
     problem = subject.problem
     result = subject.result
@@ -129,20 +129,20 @@ def report_sheets(
     featured = decision.featured
     if featured is not subject and featured is decision.recommended:
         sheets["Recommended places"] = tables.assignment_table(
-            featured.own.project, featured.result
+            featured.case.project, featured.result
         )
         sheets["Recommended steps"] = steps.option_checklist(featured)
     sheets["Slides"] = tables.slides_table(result)
     sheets["Wishes"] = tables.wishes_table(settings, result)
     gains = shares(subject_project, problem, result.places)
     sheets["Who gains"] = tables.shares_table(subject_project, gains)
-    points = kept.curve(project, subject.own.name, subject.own.problem)
+    points = kept.curve(project, subject.case.name, subject.case.problem)
     if points:
         sheets["Saving against moves"] = tables.curve_table(subject_project, points)
     if subject.study:
         sheets["Walking and waiting"] = waiting.visits_by_layout_table(subject.study, result)
         sheets |= waiting.study_sheets(subject.study)
-    sheets |= _scenario_sheets(shown(project))
+    sheets |= _scenario_sheets(without_hidden_scenarios(project))
     sheets["Places by option"] = places_table(decision.options)
     sheets["Exact costs"] = exact_costs_table(decision.options)
     sheets["Flows"] = tables.flows_table(subject_project)

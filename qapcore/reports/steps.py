@@ -12,7 +12,7 @@ from qapcore.decision import Option
 from qapcore.decision.phase import Phase
 from qapcore.problem import Problem
 from qapcore.reports.sections import Section
-from qapcore.reports.tables import Table, share
+from qapcore.reports.tables import ReportTable, share
 
 
 class _Instruction(NamedTuple):
@@ -37,7 +37,7 @@ def _instructions(problem: Problem, steps: Sequence[Step]) -> list[_Instruction]
     return instructions
 
 
-def steps_table(problem: Problem, plan: Sequence[Group], before: float | None) -> Table:
+def steps_table(problem: Problem, plan: Sequence[Group], before: float | None) -> ReportTable:
     """Return the numbered steps of a move plan, with the saving so far where each group ends.
 
     The saving is a share of the cost `before` any move, and is left out if that is None.
@@ -48,7 +48,7 @@ def steps_table(problem: Problem, plan: Sequence[Group], before: float | None) -
         for position, instruction in enumerate(instructions, 1):
             saving = share(group.saving, before) if position == len(instructions) else None
             rows.append((len(rows) + 1, group_number, instruction.text, saving))
-    return Table(("Step", "Group", "What to do", "Saved by then"), rows)
+    return ReportTable(("Step", "Group", "What to do", "Saved by then"), rows)
 
 
 def no_moves(problem: Problem) -> str:
@@ -58,13 +58,13 @@ def no_moves(problem: Problem) -> str:
     return "There is no current layout, so there are no moves."
 
 
-def _checklist(problem: Problem, plan: Sequence[Group], before: float | None) -> Table:
+def _checklist(problem: Problem, plan: Sequence[Group], before: float | None) -> ReportTable:
     """Return the table of steps with a box to tick for each, or a row that says there are none."""
     steps = steps_table(problem, plan, before)
     header = ("Done", *steps.header)
     if not steps.rows:
-        return Table(header, [(None, None, None, no_moves(problem))])
-    return Table(header, [("☐", *row) for row in steps.rows])
+        return ReportTable(header, [(None, None, None, no_moves(problem))])
+    return ReportTable(header, [("☐", *row) for row in steps.rows])
 
 
 def move_lead(problem: Problem, plan: Sequence[Group]) -> str:
@@ -93,7 +93,7 @@ def _move_plan_of(option: Option) -> list[Group]:
     return move_plan(option.problem, option.result.places, option.cost_before)
 
 
-def option_checklist(option: Option) -> Table:
+def option_checklist(option: Option) -> ReportTable:
     """Return the steps that lead to an option's layout, with a box to tick for each."""
     return _checklist(option.problem, _move_plan_of(option), option.cost_before)
 
@@ -113,19 +113,19 @@ def steps_sections(option: Option, phase: Phase | None) -> Iterator[Section]:
         title += ", in one go"
     animate = None
     if can_animate(problem, plan):
-        animate = partial(animation, option.own.project, problem, plan)
+        animate = partial(animation, option.case.project, problem, plan)
     table = steps_table(problem, plan, before)
     yield Section(title, move_lead(problem, plan), table, animation=animate)
 
 
-def phase_sheets(option: Option, phase: Phase | None) -> dict[str, Table]:
+def phase_sheets(option: Option, phase: Phase | None) -> dict[str, ReportTable]:
     """Return the checklists of a first phase and of the rest by sheet name, or none without one."""
     if phase is None:
         return {}
     before = option.cost_before
     first = move_plan(option.problem, phase.result.places, before)
-    rest = move_plan(phase.then, phase.rest, before)
+    rest = move_plan(phase.problem_after, phase.final_layout, before)
     return {
         "First phase": _checklist(option.problem, first, before),
-        "After the first phase": _checklist(phase.then, rest, before),
+        "After the first phase": _checklist(phase.problem_after, rest, before),
     }

@@ -5,7 +5,7 @@ import io
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from qapcore.analysis import NEW, Record, Share, summaries, wording
+from qapcore.analysis import NEW, RunRecord, Share, summaries, wording
 from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.charts.summaries import unit_for_shares
@@ -19,7 +19,7 @@ PERCENT = "0.0%"
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     """A header and rows of cells. A cell is a text, a number, or None if it is empty."""
 
     header: Sequence[str]
@@ -33,7 +33,7 @@ class Table(NamedTuple):
             for column in range(len(self.header))
         ]
 
-    def without_empty_columns(self) -> "Table":
+    def without_empty_columns(self) -> "ReportTable":
         """Return the table without the columns that have only empty cells, unless all do."""
         columns = [
             column
@@ -43,7 +43,7 @@ class Table(NamedTuple):
         if not columns:
             return self
         rows = [[row[column] for column in columns] for row in self.rows]
-        return Table([self.header[column] for column in columns], rows)
+        return ReportTable([self.header[column] for column in columns], rows)
 
 
 def number_format(decimals: int) -> str:
@@ -90,7 +90,7 @@ def share(part: float | None, whole: float | None) -> Formatted | None:
     return Formatted(part / abs(whole), PERCENT)
 
 
-def shown(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
     """Return a cell as the text that pages and slides show."""
     if cell is None:
         return ""
@@ -123,7 +123,7 @@ def _csv_cell(cell: Any) -> Any:
     return cell
 
 
-def csv_bytes(table: Table) -> bytes:
+def csv_bytes(table: ReportTable) -> bytes:
     """Return a table as a UTF-8 CSV file in which no text runs as a formula."""
     stream = io.StringIO()
     writer = csv.writer(stream)
@@ -132,13 +132,13 @@ def csv_bytes(table: Table) -> bytes:
     return stream.getvalue().encode("utf-8-sig")
 
 
-def flows_table(project: Project) -> Table:
+def flows_table(project: Project) -> ReportTable:
     """Return the trips per period from each station to each other, with the busiest first."""
     rows = [(start, end, amount(trips)) for start, end, trips in flow_list(project)]
-    return Table(("From", "To", f"Trips {project.settings.per_period}"), rows)
+    return ReportTable(("From", "To", f"Trips {project.settings.per_period}"), rows)
 
 
-def assignment_table(project: Project, result: Result) -> Table:
+def assignment_table(project: Project, result: Result) -> ReportTable:
     """Return where each station stands in a result, in the terms that suit the kind of space."""
     titles = {station.name: station.title for station in project.stations}
     listing = result.problem.plan(result.places).listing(titles)
@@ -151,10 +151,10 @@ def assignment_table(project: Project, result: Result) -> Table:
         tuple(cell if cell is None or isinstance(cell, str) else amount(cell, 2) for cell in row)
         for row in listing.rows
     ]
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
-def wishes_table(settings: Settings, result: Result) -> Table:
+def wishes_table(settings: Settings, result: Result) -> ReportTable:
     """Return whether each wish is met today and in the new layout, with the missed ones first."""
     problem = result.problem
     after = problem.verdicts(result.places)
@@ -166,7 +166,7 @@ def wishes_table(settings: Settings, result: Result) -> Table:
         distance = amount(new.distance, 1)
         rows.append((new.wish.wording, rating, today, _met_or_missed(new.is_met), distance))
     header = ("Wish", "Rating", "Today", NEW, with_unit("Distance", settings.distance_unit))
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
 def _met_or_missed(is_met: bool) -> str:
@@ -174,7 +174,7 @@ def _met_or_missed(is_met: bool) -> str:
     return "met" if is_met else "missed"
 
 
-def slides_table(result: Result) -> Table:
+def slides_table(result: Result) -> ReportTable:
     """Return how far and to where stations slide along their rows, in the order of their places."""
     problem = result.problem
     layout = result.places
@@ -183,10 +183,10 @@ def slides_table(result: Result) -> Table:
         (problem.stations[station], slid[station].wording, problem.space.describe(layout[station]))
         for station in sorted(slid, key=lambda station: layout[station])
     ]
-    return Table(("Station", "Slides", "To"), rows)
+    return ReportTable(("Station", "Slides", "To"), rows)
 
 
-def shares_table(project: Project, shares: Sequence[Share]) -> Table:
+def shares_table(project: Project, shares: Sequence[Share]) -> ReportTable:
     """Return the walking of each program, or from each station, before and after."""
     settings = project.settings
     factor, unit = unit_for_shares(settings, shares)
@@ -203,10 +203,10 @@ def shares_table(project: Project, shares: Sequence[Share]) -> Table:
         f"Saved ({unit} {settings.per_period})",
         "Saving",
     )
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
-def curve_table(project: Project, points: Mapping[int, Result]) -> Table:
+def curve_table(project: Project, points: Mapping[int, Result]) -> ReportTable:
     """Return the cost, saving and payback for each number of moves allowed in `points`.
 
     Time saved is in minutes a visit where that is known, and otherwise in hours a year.
@@ -243,12 +243,12 @@ def curve_table(project: Project, points: Mapping[int, Result]) -> Table:
         with_unit("Cost of moving", settings.currency),
         "Paid back in (months)",
     )
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
 def runs_table(
-    settings: Settings, problem: Problem, records: Sequence[Record], before: float | None
-) -> Table:
+    settings: Settings, problem: Problem, records: Sequence[RunRecord], before: float | None
+) -> ReportTable:
     """Return a row for each run of a search. Savings are against the cost `before`, if given."""
     rows = []
     for number, run in enumerate(records, 1):
@@ -260,7 +260,7 @@ def runs_table(
                 run.seed,
                 amount(run.cost),
                 share(before - run.cost, before) if before else None,
-                amount(run.reached(run.cost), 3),
+                amount(run.seconds_to_reach(run.cost), 3),
                 amount(end.seconds, 3),
                 amount(end.iterations),
                 wording.status(problem, run.proven),
@@ -277,10 +277,12 @@ def runs_table(
         "Iterations",
         "Result",
     )
-    return Table(header, rows).without_empty_columns()
+    return ReportTable(header, rows).without_empty_columns()
 
 
-def compared_table(settings: Settings, problem: Problem, records: Sequence[Record]) -> Table:
+def compared_table(
+    settings: Settings, problem: Problem, records: Sequence[RunRecord]
+) -> ReportTable:
     """Return a row for each method: its best and mean cost, and how often and soon it was best."""
     rows = [
         (method, runs, amount(best), amount(mean), share(hits, runs), amount(seconds, 3))
@@ -294,4 +296,4 @@ def compared_table(settings: Settings, problem: Problem, records: Sequence[Recor
         "Hit rate",
         "Median time to best (s)",
     )
-    return Table(header, rows)
+    return ReportTable(header, rows)

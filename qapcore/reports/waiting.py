@@ -14,7 +14,7 @@ from qapcore.queues import wording
 from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Headroom, Study
 from qapcore.reports.sections import Plans, Section
-from qapcore.reports.tables import Table
+from qapcore.reports.tables import ReportTable
 from qapcore.reports.waiting_tables import (
     programs_table,
     purchases_table,
@@ -31,7 +31,7 @@ QUEUE_ASSUMPTION = "Each program keeps its order, and nobody gives up."
 
 def busy_chart(study: Study) -> Chart:
     """Chart the demand on the busiest stations, in percent of what they can do."""
-    queues = sorted(study.lines, key=lambda queue: -queue.busy)[:MOST_BARS]
+    queues = sorted(study.queue_figures, key=lambda queue: -queue.busy)[:MOST_BARS]
     return Chart(
         ChartKind.BARS,
         keys=[queue.name for queue in queues],
@@ -60,7 +60,9 @@ def queues_chart(study: Study) -> Chart | None:
     return Chart(
         ChartKind.CURVES,
         keys=times[:end].round(2).tolist(),
-        series={study.lines[queue].name: lengths[queue, :end].tolist() for queue in longest},
+        series={
+            study.queue_figures[queue].name: lengths[queue, :end].tolist() for queue in longest
+        },
         key_title="Minutes since the rush began",
         value_title=f"Mean number of {study.project.settings.who_walks} waiting",
     )
@@ -86,7 +88,7 @@ def waits_plan(study: Study) -> Plans | None:
         return None
     # By station name, one wait for each copy. Copies that share a queue have the same.
     waits_of_copies: dict[str, list[float]] = defaultdict(list)
-    for queue in study.lines:
+    for queue in study.queue_figures:
         name = study.project.stations[queue.station].name
         waits_of_copies[name] += [queue.wait] * queue.copies
     waits = {}
@@ -112,7 +114,7 @@ def scenarios_section(studies: Mapping[str, Study]) -> Section:
     return Section("Waiting in each scenario", QUEUE_ASSUMPTION, visit_table("Scenario", studies))
 
 
-def visits_by_layout_table(study: Study, result: Result) -> Table:
+def visits_by_layout_table(study: Study, result: Result) -> ReportTable:
     """Return the mean visit at any starting point and in the result's layout.
 
     A scenario's starting point is not today, so for a scenario today comes first as a further row.
@@ -164,7 +166,7 @@ def waiting_sections(start: Study, chosen: Study) -> Iterator[Section]:
         yield Section("How much more can we take?", lead, headroom_chart(chosen, headroom))
 
 
-def summary_table(study: Study) -> Table:
+def summary_table(study: Study) -> ReportTable:
     """Return a study's findings, assumptions and warnings as a table with one in each row."""
     sentences = [
         wording.against_today(study),
@@ -175,10 +177,10 @@ def summary_table(study: Study) -> Table:
         wording.method(study),
         *wording.warnings(study),
     ]
-    return Table(("Waiting",), [(sentence,) for sentence in sentences if sentence])
+    return ReportTable(("Waiting",), [(sentence,) for sentence in sentences if sentence])
 
 
-def study_sheets(study: Study) -> dict[str, Table]:
+def study_sheets(study: Study) -> dict[str, ReportTable]:
     """Return a study's tables of stations, programs and purchases, by the names of their sheets."""
     return {
         "Waiting": stations_table(study),

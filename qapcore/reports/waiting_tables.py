@@ -9,7 +9,7 @@ from qapcore.analysis.wording import money
 from qapcore.base import units
 from qapcore.project import Settings
 from qapcore.queues.study import Purchase, Study
-from qapcore.reports.tables import Table, amount, share, with_unit
+from qapcore.reports.tables import ReportTable, amount, share, with_unit
 
 # Stands for a wait that is infinite, since the queue never settles.
 ENDLESS = "without end"
@@ -28,15 +28,15 @@ def _number_column(values: Iterable[float | None], factor: float = 1) -> list[An
     return [ENDLESS if value == math.inf else amount(value, decimals) for value in scaled]
 
 
-def _table_from_columns(columns: Mapping[str, Sequence[Any]]) -> Table:
+def _table_from_columns(columns: Mapping[str, Sequence[Any]]) -> ReportTable:
     """Return a table of the columns, which are by their headers, without any that are empty."""
     rows = list(zip(*columns.values(), strict=True))
-    return Table(list(columns), rows).without_empty_columns()
+    return ReportTable(list(columns), rows).without_empty_columns()
 
 
-def stations_table(study: Study) -> Table:
+def stations_table(study: Study) -> ReportTable:
     """Return how busy each station is and how long people wait there, with the busiest first."""
-    queues = sorted(study.lines, key=lambda queue: -queue.busy)
+    queues = sorted(study.queue_figures, key=lambda queue: -queue.busy)
     return _table_from_columns(
         {
             "Station": [queue.name for queue in queues],
@@ -49,7 +49,7 @@ def stations_table(study: Study) -> Table:
     )
 
 
-def programs_table(study: Study) -> Table:
+def programs_table(study: Study) -> ReportTable:
     """Return what the minutes of each program's visit go to, with the longest wait first."""
     visits = sorted(study.visits, key=lambda visit: -visit.waiting)
     walking = study.project.settings.walking
@@ -64,7 +64,7 @@ def programs_table(study: Study) -> Table:
     )
 
 
-def purchases_table(settings: Settings, purchases: Sequence[Purchase]) -> Table:
+def purchases_table(settings: Settings, purchases: Sequence[Purchase]) -> ReportTable:
     """Return the minutes that one more of each station saves, its price, and their ratio.
 
     The ratio is given for a round sum: the largest power of ten that is within the median price.
@@ -86,7 +86,7 @@ def purchases_table(settings: Settings, purchases: Sequence[Purchase]) -> Table:
     )
 
 
-def visit_table(title: str, studies: Mapping[str, Study]) -> Table:
+def visit_table(title: str, studies: Mapping[str, Study]) -> ReportTable:
     """Return a row for the mean visit in each study. `title` heads the column of their labels.
 
     Without a walking speed, walks are lengths and not minutes. Arrivals are shown if they differ.

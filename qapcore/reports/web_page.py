@@ -16,8 +16,8 @@ from qapcore.charts import Chart, chart_figure, plan_figure
 from qapcore.charts.floor_plan.figure import PLAN_TOOLS
 from qapcore.charts.look import GRID_LINE, INK, PLAN_FONT
 from qapcore.reports.content import Report
-from qapcore.reports.sections import Part, Plans, Section
-from qapcore.reports.tables import Table, shown
+from qapcore.reports.sections import Plans, ReportPart, Section
+from qapcore.reports.tables import ReportTable, cell_text
 
 PLAYER = Path(__file__).with_name("player.js")
 # A table with more rows may be broken across printed pages.
@@ -117,13 +117,13 @@ def _scripts_and_policy() -> tuple[str, str]:
 def _row_html(tag: str, cells: Sequence[Any], classes: Sequence[str]) -> str:
     """Return a table's row. `tag` is "th" or "td", and `classes` has those of each column."""
     elements = [
-        f'<{tag} class="{column_classes}">{escape(shown(cell))}</{tag}>'
+        f'<{tag} class="{column_classes}">{escape(cell_text(cell))}</{tag}>'
         for cell, column_classes in zip(cells, classes, strict=True)
     ]
     return f"<tr>{''.join(elements)}</tr>"
 
 
-def _table_html(table: Table, marked: int | None) -> str:
+def _table_html(table: ReportTable, marked: int | None) -> str:
     """Return a table as HTML, with numbers to the right and the column `marked` standing out."""
     classes = ["number" if is_numeric else "" for is_numeric in table.numeric]
     if marked is not None:
@@ -150,7 +150,9 @@ def _plans_html(plans: Plans, data: _ScriptData) -> str:
     data.plans.append(figure)
     shape = f"aspect-ratio: {PLAN_WIDTH} / {drawing.height:.0f}"
     plot = f'<div class="plan" id="plan{index}" style="{shape}"></div>'
-    return f'<figure aria-label="{escape(plans.about)}">{plot}</figure>{_note_html(drawing.note)}'
+    return (
+        f'<figure aria-label="{escape(plans.alt_text)}">{plot}</figure>{_note_html(drawing.note)}'
+    )
 
 
 def _chart_html(chart: Chart, data: _ScriptData) -> str:
@@ -185,7 +187,7 @@ def _section_html(section: Section, data: _ScriptData) -> str:
         elements.append(_table_html(body, section.marked))
     if section.note:
         elements.append(_note_html(section.note))
-    may_break = isinstance(body, Table) and len(body.rows) > ROWS_ON_A_PAGE
+    may_break = isinstance(body, ReportTable) and len(body.rows) > ROWS_ON_A_PAGE
     css_class = "" if may_break else "whole"
     return f'<section class="{css_class}">{"".join(elements)}</section>'
 
@@ -194,8 +196,8 @@ def html_bytes(report: Report) -> bytes:
     """Return a report as one HTML file that needs no network."""
     data = _ScriptData()
     blocks = []
-    for part in Part:
-        if part == Part.APPENDIX:
+    for part in ReportPart:
+        if part == ReportPart.APPENDIX:
             blocks.append(f"<h1>{part}</h1>")
         blocks.append("\n".join(_section_html(section, data) for section in report.sections(part)))
     body = "\n".join(blocks)

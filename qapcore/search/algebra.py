@@ -67,7 +67,7 @@ class _BlasLimit:
 _ONE_BLAS_THREAD = _BlasLimit()
 
 
-def with_algebra(steps: Iterator[None]) -> Iterator[None]:
+def with_one_blas_thread(steps: Iterator[None]) -> Iterator[None]:
     """Run each step of a search with one BLAS thread, and yield after it.
 
     Numpy's floating-point warnings are off within a step, so the search must check for numbers

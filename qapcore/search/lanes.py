@@ -34,7 +34,7 @@ PYTHON_CALL = 5_000  # the work of calling a kernel from Python
 Slices = Generator[None, None, int]
 
 
-class Hands(NamedTuple):
+class Workers(NamedTuple):
     """The threads that share one piece of work that comes in independent parts."""
 
     # The number of parts that can be worked on at once.
@@ -44,7 +44,7 @@ class Hands(NamedTuple):
 
 
 # Works through the parts on the calling thread.
-ALONE = Hands(1, lambda task, parts: list(map(task, parts)))
+SINGLE_WORKER = Workers(1, lambda task, parts: list(map(task, parts)))
 
 
 class Lane:
@@ -57,7 +57,7 @@ class Lane:
         iterations_left: The iterations that the lane may still make in this round.
         iterations: The iterations that the lane has made in this round.
         best_score: The lowest score that the lane has reported.
-        news: The layout with that score until the run collects it after the round, and else None.
+        new_best: The layout with that score until the run collects it after the round, and else None.
     """
 
     def __init__(self, seed: "np.random.SeedSequence") -> None:
@@ -67,7 +67,7 @@ class Lane:
         self.iterations_left: float = math.inf
         self.iterations = 0
         self.best_score = math.inf
-        self.news: Layout | None = None
+        self.new_best: Layout | None = None
 
     def start_round(self, work: float, iterations: float) -> None:
         """Allow the lane so much work, less any overdraft, and at most so many iterations."""
@@ -82,7 +82,7 @@ class Lane:
         must order layouts as the cost does.
         """
         if score < self.best_score:
-            self.news = layout()
+            self.new_best = layout()
             self.best_score = float(score)
 
     def count(self, iterations: int) -> None:

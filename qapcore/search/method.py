@@ -73,20 +73,20 @@ class Method:
         summary: A description for users.
         search: Called as `search(run, parameters)`. It offers layouts to the run, and yields often
             so that the runner can stop it.
-        declared: The dataclass of its parameters, whose fields are made with `parameter`.
+        parameter_class: The dataclass of its parameters, whose fields are made with `parameter`.
         keeps: The features of a problem that it supports.
         accepts: The forms of cost that its kernels can work with.
-        length: The name of the parameter that limits the iterations of a run without other limits.
+        length_parameter: The name of the parameter that limits the iterations of a run without other limits.
         proves: Whether it can prove a layout optimal.
     """
 
     name: str
     summary: str
     search: Callable[[Run, Any], Iterator[None]]
-    declared: type = NoParameters
+    parameter_class: type = NoParameters
     keeps: tuple[Limit, ...] = (Limit.FIXED, Limit.PLACES)
     accepts: tuple[CostForm, ...] = (CostForm.LINEAR, CostForm.PAIRWISE)
-    length: str | None = None
+    length_parameter: str | None = None
     proves: bool = False
 
     @property
@@ -94,7 +94,7 @@ class Method:
         """Return the method's parameters, in the order in which they are declared."""
         return [
             Parameter(entry.name, entry.default, **entry.metadata)
-            for entry in fields(self.declared)
+            for entry in fields(self.parameter_class)
         ]
 
     def read_parameters(self, given: Mapping[str, Any]) -> dict[str, Any]:

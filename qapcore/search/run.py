@@ -10,7 +10,7 @@ import numpy as np
 
 from qapcore.base import SLACK, proves
 from qapcore.search.clock import SearchClock
-from qapcore.search.lanes import ALONE, CORES, POOL, SECOND, Hands, Lane
+from qapcore.search.lanes import CORES, POOL, SECOND, SINGLE_WORKER, Lane, Workers
 from qapcore.search.problem import Layout, Searchable
 
 ProblemType = TypeVar("ProblemType", bound=Searchable)
@@ -32,7 +32,7 @@ BOUND_TRACE_SPACING = 1.02
 _ENDED = object()
 
 
-class Point(NamedTuple):
+class TracePoint(NamedTuple):
     """The state of a search at one moment of its trace."""
 
     seconds: float
@@ -87,7 +87,7 @@ class Run(Generic[ProblemType]):
         self.iterations = 0
         self.work = 0.0
         self.work_at_best = 0.0
-        self.trace: list[Point] = []
+        self.trace: list[TracePoint] = []
         self.warnings: list[str] = []
         self._seeds = np.random.SeedSequence(seed)
         self._round_work = FIRST_ROUND
@@ -104,10 +104,10 @@ class Run(Generic[ProblemType]):
         return self.time_limit is None and self.iteration_limit is None and self.work_limit is None
 
     @property
-    def now(self) -> Point:
+    def now(self) -> TracePoint:
         """Return the present state as a point for the trace."""
         cost = self.cost if self.best else None
-        return Point(
+        return TracePoint(
             self.clock.seconds(), self.iterations, cost=cost, bound=min(self.bound, self.cost)
         )
 
@@ -166,7 +166,7 @@ class Run(Generic[ProblemType]):
         return [Lane(seed) for seed in self._seeds.spawn(count or self.threads)]
 
     @property
-    def hands(self) -> Hands:
+    def workers(self) -> Workers:
         """Return the run's threads, for one piece of work that comes in parts.
 
         A lane must not use them, since it would wait for the pool that it occupies.
@@ -176,7 +176,7 @@ class Run(Generic[ProblemType]):
             timed_task = self.clock.on_this_thread()(task)
             return list(POOL.map(timed_task, parts))
 
-        return Hands(self.threads, do) if self.threads > 1 else ALONE
+        return Workers(self.threads, do) if self.threads > 1 else SINGLE_WORKER
 
     def paced(self, efforts: Iterator[float]) -> Iterator[None]:
         """Advance a search that has no lanes, and yield after about each round's worth of work.
@@ -246,15 +246,15 @@ class Run(Generic[ProblemType]):
 
     def _collect_layouts(self, lanes: Sequence[Lane]) -> None:
         """Offer the best of the layouts that the lanes have newly reported, and clear them all."""
-        reporting = [lane for lane in lanes if lane.news]
+        reporting = [lane for lane in lanes if lane.new_best]
         if reporting:
             best_lane = min(reporting, key=lambda lane: lane.best_score)
-            self.offer(best_lane.news or ())
+            self.offer(best_lane.new_best or ())
         for lane in reporting:
-            lane.news = None
+            lane.new_best = None
 
 
-class Metered:
+class MeteredSearch:
     """A search that takes turns with another in one run, with a count of the work that it has had.
 
     Attributes:

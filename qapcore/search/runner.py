@@ -83,7 +83,7 @@ def run_search(
     """
     method = next(method for method in solver.methods if method.name == options.method)
     given_params = method.read_parameters(options.params)
-    params = method.declared(**given_params)
+    params = method.parameter_class(**given_params)
     objection = method.objection(problem)
     if objection:
         raise InputError(objection)
@@ -118,12 +118,12 @@ def _iteration_limit(
 
     Under a time limit, that parameter counts only if the user gave it. None means no limit.
     """
-    if options.iterations is not None or not method.length:
+    if options.iterations is not None or not method.length_parameter:
         return options.iterations
-    if method.length in given_params:
-        return int(given_params[method.length])
+    if method.length_parameter in given_params:
+        return int(given_params[method.length_parameter])
     if options.time_limit is None:
-        return int(getattr(method.declared(), method.length))
+        return int(getattr(method.parameter_class(), method.length_parameter))
     return None
 
 
@@ -148,7 +148,7 @@ def _finish(run: Run, solver: Solver, method: Method, options: Options) -> None:
     for twin in solver.twins(run.problem, best):
         run.offer(twin)
     # A heuristic that kept no count of its independent searches was one such search.
-    is_heuristic = bool(method.length) or method.name == AUTO
+    is_heuristic = bool(method.length_parameter) or method.name == AUTO
     if not run.endings and is_heuristic and not options.start and not _is_current_as_good(run):
         run.endings = [run.cost]
     run.trace = [point for point in run.trace if point.seconds <= end.seconds]

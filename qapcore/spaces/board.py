@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qapcore.geometry import Hall as RowsFloor
-from qapcore.geometry import Rect
+from qapcore.geometry import Rect, RowsFloor
 from qapcore.project import DECIMALS
 
 # These sizes are shares of the floor's longer side.

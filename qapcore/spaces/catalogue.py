@@ -9,14 +9,14 @@ from qapcore.problem.building import build_problem
 from qapcore.problem.model import SpaceModel
 from qapcore.problem.problem import Problem
 from qapcore.project import SPACES, Project, SpaceEntry, new_space
-from qapcore.spaces.hall.hall import Hall
 from qapcore.spaces.hall.model import HallModel
-from qapcore.spaces.locations.locations import Locations, SharedLocations, SpreadLocations
+from qapcore.spaces.hall.space import Hall
 from qapcore.spaces.locations.shared.model import SharedModel
 from qapcore.spaces.locations.single.model import SingleModel
+from qapcore.spaces.locations.space import Locations, SharedLocations, SpreadLocations
 from qapcore.spaces.locations.spread.model import SpreadModel
 from qapcore.spaces.rows.model import RowsModel
-from qapcore.spaces.rows.rows import MissingRows, Rows
+from qapcore.spaces.rows.space import MissingRows, Rows
 
 # `new_space` needs the table to be filled, which importing it from here ensures.
 __all__ = ["build", "models", "new_space"]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qapcore.base import limits, listed, units
 from qapcore.errors import InputError
 from qapcore.geometry.traced.survey import Point
-from qapcore.tracing.doubt import UNITS
+from qapcore.tracing.drawing_unit import UNITS
 
 FULL_TURN = 360
 
@@ -34,7 +34,7 @@ class Choices:
     `ignored` are layers, such as those of windows, that are in nobody's way.
     `unit` is the drawing's unit. With None, it is worked out.
     `crop` is the box x0, y0, x1, y1 of the part to trace.
-    `touches` are the user's edits to the walls, in order.
+    `wall_edits` are the user's edits to the walls, in order.
     `switched` are the rooms that are locations although they seem not to be, or the reverse.
     `has_rooms` is False if no room is a location but those that are switched or known by name.
     `turn` rotates the drawing clockwise about its origin, in degrees, before all the rest applies.
@@ -44,13 +44,13 @@ class Choices:
     ignored: tuple[str, ...] = ()
     unit: str | None = None
     crop: tuple[float, ...] | None = None
-    touches: tuple[WallEdit, ...] = ()
+    wall_edits: tuple[WallEdit, ...] = ()
     switched: frozenset[str] = frozenset()
     has_rooms: bool = True
     turn: float = 0.0
 
 
-def told_choices(
+def choices_from_options(
     layers: Sequence[str], unit: str | None, crop: Sequence[float] | None, turn: float
 ) -> Choices:
     """Check the options for a drawing from the command line, and return them as choices.

@@ -90,14 +90,14 @@ _PATTERNS = {
 _OPENINGS = re.compile(r"\b(?:openings?|opng|carpinter|menuiser|infissi|serrament|kozijn)")
 
 
-def own_name(layer: str) -> str:
+def without_file_prefix(layer: str) -> str:
     """Return a layer's name without the prefix, up to $0$ or |, of the file it was bound from."""
     return re.split(r"\$\d+\$|\|", layer)[-1]
 
 
 def _plain_words(name: str) -> str:
     """Return a name in lower case without accents, and split at digits, underscores and humps."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\d_]+", " ", own_name(name))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\d_]+", " ", without_file_prefix(name))
     decomposed = unicodedata.normalize("NFKD", spaced.lower().replace("ı", "i").replace("ß", "ss"))
     unaccented = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
     return unicodedata.normalize("NFC", unaccented)

@@ -60,7 +60,7 @@ class Place(NamedTuple):
     layers: frozenset[int]  # the layers of its labels
 
 
-class Wanted(NamedTuple):
+class KnownRooms(NamedTuple):
     """What the project says about the rooms of a drawing.
 
     `known` returns the project's spelling of a name, or None. A known room is always a location.
@@ -94,7 +94,7 @@ class Traced:
 
 def trace(
     drawings: Sequence[Walls],
-    wanted: Wanted | None = None,
+    wanted: KnownRooms | None = None,
     cell: float | None = None,
     others: Sequence[Floor] = (),
 ) -> list[Traced]:
@@ -104,7 +104,7 @@ def trace(
     `others` are the floors that the building has already. The new locations get names that differ
     from theirs. Raises InputError if a floor has too many cells or rooms.
     """
-    wanted = wanted or Wanted()
+    wanted = wanted or KnownRooms()
     known = wanted.known
     labels_by_drawing = [_shown_labels(walls, known) for walls in drawings]
     outlined_by_drawing = []
@@ -154,7 +154,7 @@ def _shown_labels(walls: Walls, known: NameLookup) -> list[RoomLabel]:
 
 
 def _trace_floor(
-    walls: Walls, grid: CellGrid, rooms: Sequence[DrawnRoom], wanted: Wanted
+    walls: Walls, grid: CellGrid, rooms: Sequence[DrawnRoom], wanted: KnownRooms
 ) -> Traced:
     """Turn the walls and the named rooms of one drawing into a floor."""
     is_wall = wall_cells(walls.lines, walls.doorways, grid)
@@ -193,7 +193,7 @@ def _trace_floor(
     return Traced(walls, floor, places, shut_in, with_file_name)
 
 
-def _intended_use(room: DrawnRoom, wanted: Wanted, choices: Choices) -> Use:
+def _intended_use(room: DrawnRoom, wanted: KnownRooms, choices: Choices) -> Use:
     """Return what a room becomes, provided that it can be reached."""
     if wanted.known(room.name):
         return Use.LOCATION
@@ -325,7 +325,7 @@ def _traced_room(room: DrawnRoom, cells: Array) -> TracedRoom:
 
 
 def _room_warnings(
-    rooms: Sequence[DrawnRoom], places: Sequence[Place], wanted: Wanted
+    rooms: Sequence[DrawnRoom], places: Sequence[Place], wanted: KnownRooms
 ) -> Iterator[str]:
     """Yield warnings about rooms that have no outline, are no locations, or share a name."""
 

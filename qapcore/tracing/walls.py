@@ -14,7 +14,7 @@ from qapcore.geometry.traced.nearby import LineIndex, Strips, clipped
 from qapcore.geometry.traced.survey import METRES
 from qapcore.tracing.choices import Choices, WallEdit
 from qapcore.tracing.doors import OpenedWalls, lines_at, open_doors
-from qapcore.tracing.doubt import choose_unit, size_clues
+from qapcore.tracing.drawing_unit import choose_unit, size_clues
 from qapcore.tracing.layers import MAX_LAYERS_LISTED, WINDOW_ROLES, Role, item_roles, roles_of
 from qapcore.tracing.sheet import group_walls, is_astray, slant_of, touches
 from qapcore.tracing.sketch import Items, Sketch
@@ -98,7 +98,7 @@ def walls_of(sketch: Sketch, choices: Choices) -> Walls:
         roles,
         line_roles,
         unit,
-        lines=clipped(_edited(opened.walls, choices.touches, metres), extent),
+        lines=clipped(_edited(opened.walls, choices.wall_edits, metres), extent),
         doorways=opened.doorways[in_box(opened.doorways.mean(axis=1), extent)],
         box=box,
         extent=extent,

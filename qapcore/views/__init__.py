@@ -3,7 +3,7 @@
 from qapcore.views.by_hand import Draft, draft_view
 from qapcore.views.closeness import bound_panel, can_search_again, can_tighten
 from qapcore.views.data import (
-    Opening,
+    OpenedFiles,
     UpdateOffer,
     contents,
     data_view,

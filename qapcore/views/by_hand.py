@@ -16,58 +16,58 @@ class Draft(NamedTuple):
     """Each change returns the whole `project`, which keeps the draft."""
 
     project: Project
-    own: Case
+    case: Case
     layout: Layout
     pinned: frozenset[str]
 
     def put(self, layout: Layout) -> Project:
         return kept.with_draft(
-            self.project, self.own.name, by_hand.as_result(self.own.problem, layout), self.pinned
+            self.project, self.case.name, by_hand.as_result(self.case.problem, layout), self.pinned
         )
 
     def checked(self, after: Layout) -> Layout:
         """Raises InputError for what the change would break."""
         if faults := by_hand.new_faults(self.around_pins(), self.layout, after):
             raise InputError(f"Not done. {fault}" for fault in faults)
-        return self.own.problem.matched(after)
+        return self.case.problem.matched(after)
 
     def after_swap(self, first: int, second: int) -> Layout:
-        return self.checked(self.own.problem.placer.swapped(self.layout, first, second))
+        return self.checked(self.case.problem.placer.swapped(self.layout, first, second))
 
     def with_rectangle(self, station: int, rect: Rect) -> Layout:
         """It keeps its area, and as much of the new width as its limits allow."""
-        return self.checked(self.own.problem.placer.moved_to(self.layout, station, rect))
+        return self.checked(self.case.problem.placer.moved_to(self.layout, station, rect))
 
     @property
     def pins(self) -> list[int]:
         """A pin holds all copies of a station."""
         return [
             station
-            for station, name in enumerate(self.own.problem.originals)
+            for station, name in enumerate(self.case.problem.originals)
             if name in self.pinned
         ]
 
     def around_pins(self) -> Problem:
-        return self.own.problem.with_fixed(self.layout, self.pins)
+        return self.case.problem.with_fixed(self.layout, self.pins)
 
     def with_pin_toggled(self, station: int) -> Project:
-        return self._replace(pinned=self.pinned ^ {self.own.problem.originals[station]}).put(
+        return self._replace(pinned=self.pinned ^ {self.case.problem.originals[station]}).put(
             self.layout
         )
 
     def adopted(self) -> Project:
         """With this as the scenario's new layout."""
-        problem, result = self.own.problem, self.own.result
+        problem, result = self.case.problem, self.case.result
         if faults := problem.violations(self.layout):
             raise InputError(f"This layout cannot be kept. {fault}" for fault in faults)
         bound = result.lower_bound if result else problem.space.solver().bound(problem)
         return kept.adopted(
-            self.project, self.own.name, by_hand.as_result(problem, self.layout, bound)
+            self.project, self.case.name, by_hand.as_result(problem, self.layout, bound)
         )
 
     def said(self, before: Layout | None) -> Sentences:
         """With what the change from `before` did."""
-        problem, settings = self.own.problem, self.own.project.settings
+        problem, settings = self.case.problem, self.case.project.settings
         said = sentences(settings, result := by_hand.as_result(problem, self.layout))
         if problem.space.space_faults(self.layout) or problem.space.misfits(self.layout):
             said = said._replace(headline="This layout could not be built as it is.")
@@ -79,17 +79,17 @@ class Draft(NamedTuple):
 
     def amount(self, change: float) -> str:
         """In the headline's unit."""
-        problem = self.own.problem
+        problem = self.case.problem
         factor, unit = wording.scaled_unit(
-            self.own.project.settings, problem, problem.cost(problem.current or self.layout)
+            self.case.project.settings, problem, problem.cost(problem.current or self.layout)
         )
         return f"{units.rounded(abs(change) * factor)} {unit}"
 
     def advice(self) -> tuple[Swap | None, str]:
         if (swap := by_hand.best_swap(self.around_pins(), self.layout)) is None:
-            none = self.own.problem.space.wording.no_swap
+            none = self.case.problem.space.wording.no_swap
             return None, f"{none} improves this layout within the rules."
-        pair = " with ".join(self.own.problem.stations[station] for station in swap[:2])
+        pair = " with ".join(self.case.problem.stations[station] for station in swap[:2])
         return swap, f"Best next swap: {pair}, which saves {self.amount(swap.saving)}."
 
 

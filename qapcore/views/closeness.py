@@ -5,9 +5,9 @@ from functools import partial
 
 from qapcore.analysis import Case, wording
 from qapcore.analysis.by_hand import BY_HAND
-from qapcore.charts.convergence import closing_in
+from qapcore.charts.convergence import bound_gap_figure
 from qapcore.problem import Result
-from qapcore.search import Point
+from qapcore.search import TracePoint
 from qapcore.views.panels import Panel, Picture
 
 
@@ -19,7 +19,7 @@ def can_search_again(result: Result) -> bool:
     return not result.proven_optimal and result.method != BY_HAND
 
 
-def bound_panel(own: Case, trace: Sequence[Point]) -> Panel:
+def bound_panel(own: Case, trace: Sequence[TracePoint]) -> Panel:
     """Of a search that has a layout."""
     known, settings = own.result.lower_bound if own.result else -float("inf"), own.project.settings
     points = [
@@ -27,7 +27,9 @@ def bound_panel(own: Case, trace: Sequence[Point]) -> Panel:
     ]
     cost, bound = points[-1].cost or 0.0, points[-1].bound
     factor, unit = wording.scaled_unit(settings, own.problem, cost)
-    draw = partial(closing_in, points, factor, f"{wording.measure(settings, own.problem)} ({unit})")
+    draw = partial(
+        bound_gap_figure, points, factor, f"{wording.measure(settings, own.problem)} ({unit})"
+    )
     lead = (
         f"So far: {wording.room_to_improve(own.problem, cost, bound)}. Stop keeps what is reached."
     )

@@ -9,10 +9,10 @@ from qapcore.changes.updates import Update, UpdateChoices
 from qapcore.errors import InputError
 from qapcore.project import Project
 from qapcore.reading.files.grid import Source
+from qapcore.reading.overrides import Overrides
 from qapcore.reading.people import without_people
 from qapcore.reading.reader import Reading, read_sources
-from qapcore.reading.tables import Kind
-from qapcore.reading.telling import Telling
+from qapcore.reading.tables import TableKind
 from qapcore.reading.updating import reading_for, update_from
 from qapcore.spaces import models
 from qapcore.views.space.space_view import view_of
@@ -20,7 +20,7 @@ from qapcore.views.space.space_view import view_of
 NO_CHOICES = UpdateChoices()
 
 
-class Opening(NamedTuple):
+class OpenedFiles(NamedTuple):
     """Files, what the user said about them, and how they were read.
 
     `continues` marks a correction of the files that are open, which could not be applied yet. `earlier` is what the
@@ -29,10 +29,10 @@ class Opening(NamedTuple):
     """
 
     sources: tuple[Source, ...]
-    telling: Telling
+    overrides: Overrides
     reading: Reading
     continues: bool = False
-    earlier: tuple[Telling, ...] = ()
+    earlier: tuple[Overrides, ...] = ()
     open_project: Project | None = None
     choices: UpdateChoices = NO_CHOICES
 
@@ -40,18 +40,18 @@ class Opening(NamedTuple):
 class UpdateOffer(NamedTuple):
     """What files would do to the open project. Without an `update`, the reading or `errors` say why there is none."""
 
-    read: Opening
+    read: OpenedFiles
     update: Update | None = None
     errors: tuple[str, ...] = ()
 
 
-def opening(sources: Iterable[Source], telling: Telling | None = None) -> Opening:
+def opening(sources: Iterable[Source], overrides: Overrides | None = None) -> OpenedFiles:
     """Read files by themselves. Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
-    return Opening(
+    return OpenedFiles(
         files,
-        telling or Telling(),
-        _anonymous(read_sources(files, telling).with_spellings_checked()),
+        overrides or Overrides(),
+        _anonymous(read_sources(files, overrides).with_spellings_checked()),
     )
 
 
@@ -64,15 +64,15 @@ def _anonymous(reading: Reading) -> Reading:
 
 
 def update_offer(
-    project: Project, as_read: Project | None, merges: Mapping[str, str], read: Opening
+    project: Project, as_read: Project | None, merges: Mapping[str, str], read: OpenedFiles
 ) -> UpdateOffer:
     """Try the files as an update of the project. `merges` are the spellings that the user has merged in it before."""
-    telling = replace(read.telling, merges={**merges, **read.telling.merges})
+    overrides = replace(read.overrides, merges={**merges, **read.overrides.merges})
     alone = read.reading
     if alone.project and set(map(key, merges)) & set(map(key, alone.project.station_names)):
-        alone = opening(read.sources, telling).reading
-    reading = _anonymous(reading_for(project, read.sources, telling, alone))
-    read = read._replace(telling=telling, reading=reading, open_project=project)
+        alone = opening(read.sources, overrides).reading
+    reading = _anonymous(reading_for(project, read.sources, overrides, alone))
+    read = read._replace(overrides=overrides, reading=reading, open_project=project)
     try:
         return UpdateOffer(
             read, update_from(project, as_read, reading, read.choices) if reading.project else None
@@ -87,24 +87,26 @@ def shares_most_stations(project: Project, new: Project) -> bool:
     return 2 * sum(key(name) in known for name in new.station_names) > len(new.stations)
 
 
-def _together(earlier: Opening, new: Opening) -> Opening | None:
+def _together(earlier: OpenedFiles, new: OpenedFiles) -> OpenedFiles | None:
     """Read the earlier files and the new ones as one, if that has no errors and each adds to it."""
-    corrections = {**earlier.telling.corrections, **new.telling.corrections}
+    corrections = {**earlier.overrides.corrections, **new.overrides.corrections}
     both = opening(
-        [*earlier.sources, *new.sources], replace(earlier.telling, corrections=corrections)
+        [*earlier.sources, *new.sources], replace(earlier.overrides, corrections=corrections)
     )
     project, files = both.reading.project, {source.name for source in both.sources}
-    used = {table.grid.file for table in both.reading.tables if table.kind != Kind.UNUSED}
+    used = {table.grid.file for table in both.reading.tables if table.kind != TableKind.UNUSED}
     used |= {
         file
         for file in files
         for floor in (project.space.floors if project else ())
         if floor.source.startswith(file)
     }
-    return both if not both.reading.findings.errors and len(files) > 1 and used == files else None
+    return (
+        both if not both.reading.diagnostics.errors and len(files) > 1 and used == files else None
+    )
 
 
-def uploaded(new: Sequence[Source], waiting: Opening | None) -> Opening:
+def uploaded(new: Sequence[Source], waiting: OpenedFiles | None) -> OpenedFiles:
     """Programs, counts and distances often come one after the other. Two tables of trips are two projects."""
     attempt = opening(new)
     if (

@@ -52,7 +52,7 @@ class Dragging:
     @property
     def problem(self) -> Problem:
         """The problem that the draft is a layout of."""
-        return self.draft.own.problem
+        return self.draft.case.problem
 
     @cached_property
     def plan(self) -> Plan:
@@ -62,7 +62,7 @@ class Dragging:
     @cached_property
     def drawing(self) -> Drawing:
         """The picture of the draft, with its pins."""
-        pane = Pane("", self.draft.own.project, self.problem, self.draft.layout)
+        pane = Pane("", self.draft.case.project, self.problem, self.draft.layout)
         return Plans([pane]).draw_to_fit(self.size, lines=self.lines, pinned=self.draft.pins)
 
     @cached_property
@@ -116,7 +116,7 @@ class Dragging:
             spot.number
             for spot in self.drawing.spots
             if spot.kind == SpotKind.STATION
-            and spot.rect.holds((drag.end[0], drag.end[1]))
+            and spot.rect.contains((drag.end[0], drag.end[1]))
             and spot.number not in (drag.station, *self.problem.space.fixtures)
         ]
         if below and not drag.resizes:
@@ -190,7 +190,7 @@ class Dragging:
             return []
         stations = [spot.rect for spot in self.drawing.spots if spot.kind == SpotKind.STATION]
         rooms = [spot.rect for spot in self.drawing.spots if spot.kind == SpotKind.ROOM]
-        free = [room for room in rooms if not any(rect.holds(room.centre) for rect in stations)]
+        free = [room for room in rooms if not any(rect.contains(room.centre) for rect in stations)]
         return [
             {"box": list(map(float, box)), "preview": self.preview(drag._replace(end=box.centre))}
             for box in (*free, *stations)

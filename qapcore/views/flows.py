@@ -9,7 +9,7 @@ from qapcore.changes.scenarios import with_scenario
 from qapcore.charts import MOST_STATIONS, flow_heat_map
 from qapcore.project import Project, contributions, flow_list, flow_matrix
 from qapcore.reports.excel import flows_workbook
-from qapcore.reports.tables import Table, amount, csv_bytes, flows_table, share
+from qapcore.reports.tables import ReportTable, amount, csv_bytes, flows_table, share
 from qapcore.saving.sheets import XLSX
 from qapcore.views.panels import Download, Panel, Picture
 
@@ -22,8 +22,8 @@ class Flows(NamedTuple):
     lead: str
     tabs: list[Panel]
     pairs: list[tuple[str, str, float]]
-    busiest: Table
-    makeup: Callable[[str, str, float], Table] | None
+    busiest: ReportTable
+    makeup: Callable[[str, str, float], ReportTable] | None
     files: list[Download]
 
 
@@ -61,23 +61,23 @@ def flows_view(project: Project, scenario: str) -> Flows | None:
         )
         return Panel(
             "From/to table",
-            [Table(("From \\ To", *shown), rows)],
+            [ReportTable(("From \\ To", *shown), rows)],
             note=f"{trips}.{rest}",
             most_rows=16,
         )
 
-    def makeup(start: str, end: str, total: float) -> Table:
+    def makeup(start: str, end: str, total: float) -> ReportTable:
         parts = contributions(project, start, end)
         rows = [
             (name or "Flows given directly", amount(count), share(count, total))
             for name, count in parts
         ]
-        return Table(("Program", trips, "Share"), rows)
+        return ReportTable(("Program", trips, "Share"), rows)
 
     lead = (
         f"{total} trips {per_period}. The busiest is {start} → {end}, with {units.rounded(most)}."
     )
-    busiest = Table(
+    busiest = ReportTable(
         ("From", "To", trips), [(start, end, amount(count)) for start, end, count in pairs]
     )
     excel = Download("Download as Excel", "-flows.xlsx", XLSX, partial(flows_workbook, project))
@@ -88,7 +88,7 @@ def flows_view(project: Project, scenario: str) -> Flows | None:
     )
 
 
-def closeness_chart(project: Project) -> Table:
+def closeness_chart(project: Project) -> ReportTable:
     """As a triangle of letters."""
     rated = {frozenset((wish.station, wish.other)): str(wish.rating) for wish in project.wishes}
     named = {name for pair in rated for name in pair}
@@ -97,4 +97,4 @@ def closeness_chart(project: Project) -> Table:
         (name, *[""] * at, *(rated.get(frozenset((name, other)), "") for other in names[at + 1 :]))
         for at, name in enumerate(names[:-1])
     ]
-    return Table((" ", *names[1:]), rows)
+    return ReportTable((" ", *names[1:]), rows)

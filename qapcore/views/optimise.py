@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from qapcore.analysis import Case, Progress, Record, by_method, wording
+from qapcore.analysis import Case, ProgressAxis, RunRecord, by_method, wording
 from qapcore.base import number
 from qapcore.charts import Pane
 from qapcore.charts.convergence import convergence, time_to_target
@@ -19,10 +19,10 @@ class Comparison(NamedTuple):
     """`current` is the cost of the current layout when the runs were made."""
 
     own: Case
-    records: Sequence[Record]
+    records: Sequence[RunRecord]
     current: float | None
 
-    def convergence(self, by: Progress = Progress.TIME) -> Panel:
+    def convergence(self, by: ProgressAxis = ProgressAxis.TIME) -> Panel:
         problem, records = self.own.problem, self.records
         factor, unit = wording.scaled_unit(
             self.own.project.settings, problem, min(one.cost for one in records)
@@ -68,7 +68,7 @@ def under_way(own: Case, runs: Sequence[Run]) -> Comparison:
     """Of runs of which the last is still going."""
     ends = [(run, run.now if run is runs[-1] else run.trace[-1]) for run in runs if run.best]
     records = [
-        Record(run.method, run.seed, run.cost, proven=False, trace=(*run.trace, end))
+        RunRecord(run.method, run.seed, run.cost, proven=False, trace=(*run.trace, end))
         for run, end in ends
     ]
     return Comparison(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from qapcore.charts import Chart
 from qapcore.project import Project
 from qapcore.reading.files.opening import ENDINGS
-from qapcore.reports import Plans, Table
+from qapcore.reports import Plans, ReportTable
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
 
@@ -24,7 +24,7 @@ class Panel(NamedTuple):
     """Two parts stand side by side. A table scrolls past `most_rows`."""
 
     title: str
-    parts: Sequence[Plans | Chart | Table | Picture]
+    parts: Sequence[Plans | Chart | ReportTable | Picture]
     lead: str = ""
     note: str = ""
     most_rows: int = 12

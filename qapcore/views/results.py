@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from qapcore.analysis import Case, Record, Sentences, kept, sentences, shares
+from qapcore.analysis import Case, RunRecord, Sentences, kept, sentences, shares
 from qapcore.charts import distance_intensity
 from qapcore.problem import Result
 from qapcore.project import Project
@@ -31,7 +31,7 @@ class Results(NamedTuple):
 def results_view(own: Case, result: Result) -> Results:
     """A result that is not the case's own is stale, and nothing is claimed of it."""
     project, problem, settings, tabs = own.project, own.problem, own.project.settings, []
-    if split := findings.split_section(project, result):
+    if split := findings.cost_parts_section(project, result):
         tabs.append(Panel(split.title, [split.body], note=problem.space.summary))
     if winners := findings.gains_section(project, gains := shares(project, problem, result.places)):
         tabs.append(
@@ -48,7 +48,7 @@ def results_view(own: Case, result: Result) -> Results:
         )
     )
     if (slides := slides_table(result)).rows:
-        tabs.append(Panel("What only slides along", [slides], findings.SLIDES))
+        tabs.append(Panel("What only slides along", [slides], findings.SLIDING_STATIONS_LEAD))
     if crowds := findings.crowding_section(findings.panes_of(project, result, own.name)):
         tabs.append(Panel(crowds.title, [crowds.body], crowds.lead))
     draw = partial(distance_intensity, settings, problem, result.places)
@@ -85,7 +85,7 @@ def with_alternative(project: Project, own: Case, result: Result, number: int) -
 
 
 def result_workbook(
-    project: Project, scenario: str, title: str, records: Sequence[Record]
+    project: Project, scenario: str, title: str, records: Sequence[RunRecord]
 ) -> Download:
     make = partial(content.report, project, scenario, title, records)
     return Download("Download as Excel", "-result.xlsx", XLSX, lambda: excel_bytes(make()))

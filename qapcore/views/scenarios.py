@@ -51,7 +51,7 @@ def scenarios_view(project: Project) -> Scenarios:
     layouts = {
         one.label: Plans([Pane(said.headline, one.project, one.problem, one.result.places)])
         for one in solved
-        if one.result and (said := one.said)
+        if one.result and (said := one.sentences)
     }
     usual = built[0].problem.warnings
     notes = [

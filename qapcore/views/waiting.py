@@ -10,9 +10,9 @@ from qapcore.errors import InfeasibleError, InputError, NoLayoutFoundError
 from qapcore.project import Observed, Project
 from qapcore.queues import wording
 from qapcore.queues.budget import WORTH_BUYING
-from qapcore.queues.building import has_minutes, has_visits, missing
+from qapcore.queues.from_project import has_minutes, has_visits, missing_inputs
 from qapcore.queues.study import Study, study_of
-from qapcore.reports import Plans, Table
+from qapcore.reports import Plans, ReportTable
 from qapcore.reports.excel import waiting_workbook
 from qapcore.reports.waiting import (
     MOST_CURVES,
@@ -37,7 +37,7 @@ def still_to_give(project: Project) -> str:
 
 def why_not(project: Project) -> str:
     """Why no figure that the page asks for would help."""
-    return "" if has_visits(project) else missing(project)[0]
+    return "" if has_visits(project) else missing_inputs(project)[0]
 
 
 def suggestion(project: Project, observed: Observed | None) -> str:
@@ -49,7 +49,7 @@ def suggestion(project: Project, observed: Observed | None) -> str:
     )
 
 
-class Waiting(NamedTuple):
+class WaitingView(NamedTuple):
     """`change` sets a scenario against Today, and `added` names the stations that it has more of."""
 
     study: Study
@@ -61,26 +61,26 @@ class Waiting(NamedTuple):
     busy: Panel
     through_the_rush: Panel | None
     plan: Plans | None
-    stations: Table
-    programs: Table
+    stations: ReportTable
+    programs: ReportTable
     small_print: str
     workbook: Download
 
 
-def waiting_view(project: Project, scenario: str) -> Waiting:
+def waiting_view(project: Project, scenario: str) -> WaitingView:
     study = study_of(project, scenario)
     chart, queues = busy_chart(study), queues_chart(study)
     cut = (
-        f"The busiest {len(chart.keys)} of {len(study.lines)}. "
-        if len(chart.keys) < len(study.lines)
+        f"The busiest {len(chart.keys)} of {len(study.queue_figures)}. "
+        if len(chart.keys) < len(study.queue_figures)
         else ""
     )
-    longest = f"The {MOST_CURVES} longest queues. " * (len(study.lines) > MOST_CURVES)
+    longest = f"The {MOST_CURVES} longest queues. " * (len(study.queue_figures) > MOST_CURVES)
     note = f"{longest}Nobody arrives after minute {study.network.rush or 0:g}."
     added, warnings = list(study.bought), list(wording.warnings(study))
     if added and isinstance(study.floor_fault, InfeasibleError):
         warnings[:1] = no_room(added, study.floor_fault)
-    return Waiting(
+    return WaitingView(
         study,
         headline=wording.headline(study),
         totals=wording.totals(study),
@@ -116,8 +116,8 @@ class Buying(NamedTuple):
     """`offers` are what one click can make a scenario of, by label."""
 
     lead: str
-    by_minutes: Table
-    by_price: Table | None
+    by_minutes: ReportTable
+    by_price: ReportTable | None
     offers: dict[str, dict[str, int]]
     note: str
     spare: str

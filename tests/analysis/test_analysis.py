@@ -11,10 +11,10 @@ import qapcore
 from qapcore.analysis import by_hand, robustness, wording
 from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.budget_curve import budget_curve
-from qapcore.analysis.comparison import Record, summaries
+from qapcore.analysis.comparison import RunRecord, summaries
 from qapcore.analysis.savings import shares
 from qapcore.analysis.worth import Worth, worth
-from qapcore.search import Point
+from qapcore.search import TracePoint
 from qapcore.spaces import build
 from tests.oracle import Oracle, random_project
 
@@ -206,12 +206,12 @@ def test_one_unit_three_figures_and_the_users_words(gym, gym_result, who, verb, 
 
 def test_methods_compared():
     def run(method, *costs):
-        return Record(
+        return RunRecord(
             method,
             0,
             costs[-1],
             False,
-            tuple(Point(at + 1.0, at, value, 0) for at, value in enumerate(costs)),
+            tuple(TracePoint(at + 1.0, at, value, 0) for at, value in enumerate(costs)),
         )
 
     first, second = summaries([run("a", 9, 5), run("a", 8, 7, 6, 5), run("a", 8), run("b", 6)])

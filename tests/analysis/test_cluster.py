@@ -91,7 +91,7 @@ def impatient(monkeypatch):
     monkeypatch.setattr(LIMITS + "MOST_SECONDS_WITHOUT_WORKERS", 0)
 
 
-def findings(source):
+def diagnostics(source):
     book = openpyxl.load_workbook(source)
     return {
         name: list(book[name].values) for name in ("Summary", "Assignment", "Saving against moves")
@@ -101,7 +101,7 @@ def findings(source):
 @pytest.fixture(scope="module")
 def right(gym, gym_result, tmp_path_factory):
     qapcore.report(gym, gym_result, path := tmp_path_factory.mktemp("threads") / "report.xlsx")
-    return findings(path)
+    return diagnostics(path)
 
 
 @pytest.fixture(scope="module")
@@ -141,7 +141,7 @@ def test_a_report_outlives_its_cluster(nodes, impatient, gym, gym_result, right,
         )
         (worker if victim == "worker" else nodes.scheduler).kill()
         going.result(PATIENCE)
-        assert findings(path) == right
+        assert diagnostics(path) == right
 
 
 @pytest.mark.slow
@@ -155,7 +155,7 @@ def test_another_worker_takes_over_without_a_warning(nodes, gym, gym_result, rig
     first.wait()
     (nodes.folder / "hold").unlink()
     going.result(PATIENCE)
-    assert findings(path) == right
+    assert diagnostics(path) == right
     assert not [one for one in recwarn if "Dask scheduler" in str(one.message)]
 
 
@@ -230,7 +230,7 @@ def test_the_command_says_that_there_are_no_workers(nodes, impatient, capsys):
     assert (
         f'Note: The Dask scheduler at "{nodes.address}" has no workers' in capsys.readouterr().err
     )
-    assert findings(path)["Saving against moves"]
+    assert diagnostics(path)["Saving against moves"]
 
 
 @pytest.mark.parametrize("said", ["has no workers", "No Dask scheduler answers"])
@@ -246,5 +246,5 @@ def test_a_download_tells_of_the_fault_in_the_file(
     project = kept.with_result(gym, "", gym_result)
     files = present_view(project, "", (), nodes.address).files
     data = behind(next(one for one in files if one.ending.endswith(".xlsx")).make).result(PATIENCE)
-    assert findings(io.BytesIO(data)) == right
+    assert diagnostics(io.BytesIO(data)) == right
     assert said in str(list(openpyxl.load_workbook(io.BytesIO(data))["Assumptions"].values))

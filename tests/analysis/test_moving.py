@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore.analysis.moving import Step, describe, most_parked, move_plan
 from qapcore.project import with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.spaces import build
 from tests import open_halls
 from tests.line import LINE

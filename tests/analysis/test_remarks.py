@@ -7,7 +7,7 @@ from qapcore.analysis import kept, sentences
 from qapcore.changes.floor_edits import with_arrangement
 from qapcore.cli import main
 from qapcore.project import Minimise, Rule, RuleKind, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.reports import content
 from qapcore.reports.assumptions import assumptions_tables
 from tests.line import LINE

@@ -22,7 +22,7 @@ from qapcore.project import (
     flow_list,
     location_sizes,
 )
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.reports import content
 from qapcore.saving.writer import workbook_bytes
 from qapcore.spaces import build, new_space

@@ -13,10 +13,10 @@ from qapcore.changes import edits, floor_edits, scenarios
 from qapcore.cli import main
 from qapcore.geometry import Rect
 from qapcore.project import Change, ChangeKind, Program, RuleKind, distance_matrix
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.reading.files.grid import Source
+from qapcore.reading.overrides import Overrides
 from qapcore.reading.reader import read_sources
-from qapcore.reading.telling import Telling
 from qapcore.reading.updating import reading_for, update_from
 from qapcore.saving.writer import workbook_bytes
 from qapcore.spaces.hall import edits as hall_edits
@@ -68,7 +68,7 @@ def reading(project, files):
         Source(name, data.encode() if isinstance(data, str) else data)
         for name, data in files.items()
     ]
-    return reading_for(project, sources, Telling(), read_sources(sources))
+    return reading_for(project, sources, Overrides(), read_sources(sources))
 
 
 def update(project, files, as_read=AS_READ):
@@ -137,7 +137,7 @@ def test_programs_without_counts_keep_theirs(project):
     assert flows_of(after) == {("Mat", "Bench"): 30, ("Bench", "Bike"): 30, ("Bench", "Mat"): 2}
     errors = reading(
         project, {"p.csv": "Program,Sequence\nLegs,Mat > Bike\nCore,Bench > Mat"}
-    ).findings.errors
+    ).diagnostics.errors
     assert errors[0].startswith('p.csv, A3: "Core" has no count.')
 
 
@@ -374,7 +374,7 @@ def test_files_in_another_unit_are_refused_and_a_slip_is_offered_as_one(project)
         update(project, {"l.csv": "Location,X (ft),Y (ft)\nA,0,0\nB,1,0\nC,2,0"})
     assert reading(
         project, {"p.csv": "Program,Members,Sequence\nLegs,1,Bensh > Mat"}
-    ).findings.twins == {"Bensh": "Bench"}
+    ).diagnostics.twins == {"Bensh": "Bench"}
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)

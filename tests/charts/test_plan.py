@@ -92,7 +92,7 @@ def test_a_move_shows_as_long_red_lines_that_become_short(gym, gym_result):
         [Pane("", gym, problem, own) for own in (problem.current, gym_result.places)], (1200, 520)
     )
     before, after = (
-        {line.colour for line in drawing.lines if one.bounds.holds(line.points[0])}
+        {line.colour for line in drawing.lines if one.bounds.contains(line.points[0])}
         for one in drawing.canvases
     )
     assert (before, after) == ({LONG_TRIP, SHORT_TRIP}, {SHORT_TRIP})

@@ -7,7 +7,7 @@ import pytest
 
 import qapcore
 from qapcore.cli import main
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.queues.study import study_of
 from qapcore.reports.excel import waiting_workbook
 from qapcore.spaces import new_space

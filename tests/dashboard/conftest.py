@@ -114,7 +114,9 @@ class App:
 
 @pytest.fixture
 def new_app(tmp_path, monkeypatch):
-    monkeypatch.setattr(server, "OPTIONS", server.Options(autosave_folder=tmp_path / "autosave"))
+    monkeypatch.setattr(
+        server, "OPTIONS", server.ServerOptions(autosave_folder=tmp_path / "autosave")
+    )
     # A search compiles what it needs by itself.
     monkeypatch.setattr(server, "start_kernels", lambda: None)
     yield App

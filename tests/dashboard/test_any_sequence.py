@@ -11,7 +11,7 @@ from hypothesis import strategies as draw
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from dashboard import searches, server, uploads
-from dashboard.grid import Grid
+from dashboard.grid import EditedGrid
 from dashboard.projects import autosave, shelf
 from dashboard.workspace import Tab
 from qapcore.analysis import case
@@ -52,7 +52,7 @@ class Dashboard(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.options, self.most_idle = server.OPTIONS, shelf.MOST_IDLE_PROJECTS
-        server.OPTIONS = server.Options(autosave_folder=Path(tempfile.mkdtemp()))
+        server.OPTIONS = server.ServerOptions(autosave_folder=Path(tempfile.mkdtemp()))
         shelf.MOST_IDLE_PROJECTS = 1
         self.tab = Tab(shelf.shelf_of("owner"), lambda: True)
         # For each project's key: its states up to the present, and those that were undone.
@@ -186,10 +186,10 @@ class Dashboard(RuleBasedStateMachine):
         assert [program.members for program in saved.programs] == list(
             map(float, self.grid().frame["Members"])
         )
-        assert case(saved, "").said == self.work.case.said
+        assert case(saved, "").sentences == self.work.case.sentences
 
     def grid(self):
-        return Grid(self.work.data, "Programs", self.work.entry.now.held.get("Programs"))
+        return EditedGrid(self.work.data, "Programs", self.work.entry.now.held.get("Programs"))
 
     def check(self, version, expected):
         project, result = version.project, case(version.project, "").result

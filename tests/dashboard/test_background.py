@@ -8,7 +8,7 @@ from dashboard import jobs, searches, server
 from dashboard.projects import autosave, entry, shelf
 from qapcore import InputError
 from qapcore.analysis import case, cluster
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.queues.waits import waits_of
 from qapcore.search import Options
 from qapcore.spaces import build

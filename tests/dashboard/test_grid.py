@@ -3,7 +3,7 @@
 import pytest
 
 import qapcore
-from dashboard.grid import Grid
+from dashboard.grid import EditedGrid
 from qapcore.project import Wish
 from tests.dashboard.conftest import restart
 from tests.line import LINE
@@ -16,7 +16,7 @@ def counts(project):
 
 
 def test_a_faulty_cell_holds_back_no_other_edit_even_in_its_own_row():
-    grid, edits = Grid(LINE, "Programs", None), {0: {"Sequence": "A > Z"}}
+    grid, edits = EditedGrid(LINE, "Programs", None), {0: {"Sequence": "A > Z"}}
     first = grid.take(LINE, {"edited_rows": edits})
     assert (first.project, first.held.messages[0][:36]) == (
         LINE,
@@ -29,7 +29,7 @@ def test_a_faulty_cell_holds_back_no_other_edit_even_in_its_own_row():
         ("A", "B", "C"),
     )
     assert grid.shows(second.project, second.held)
-    drawn_again = Grid(second.project, "Programs", second.held)
+    drawn_again = EditedGrid(second.project, "Programs", second.held)
     assert drawn_again.frame.iloc[0, :3].tolist() == ["R", "11", "A > Z"]
     mended = drawn_again.take(second.project, {"edited_rows": {0: {"Sequence": "A > C"}}})
     assert (mended.project.programs[0].sequence, mended.held) == (("A", "C"), None)
@@ -39,14 +39,14 @@ def test_a_faulty_cell_holds_back_no_other_edit_even_in_its_own_row():
     ("typed", "count"), [("1,5", 1.5), ("4 300", 4300), ("9,500", 9500), ("n/a", None)]
 )
 def test_a_number_is_read_as_in_a_file_and_shown_as_it_was_read(typed, count):
-    grid = Grid(LINE, "Programs", None)
+    grid = EditedGrid(LINE, "Programs", None)
     project, held, _ = grid.take(LINE, {"edited_rows": {0: {"Members": typed}}})
     assert (counts(project)["P"], held is None) == (count or 10, count is not None)
     assert grid.shows(project, held) == (count is None)
 
 
 def test_a_new_row_waits_until_it_is_whole():
-    grid = Grid(LINE, "Programs", None)
+    grid = EditedGrid(LINE, "Programs", None)
     assert grid.take(LINE, {"added_rows": [{}]}) is None
     begun = grid.take(LINE, {"added_rows": [{"Program": "R"}], "deleted_rows": [1]})
     assert (counts(begun.project), len(begun.held.edits)) == ({"P": 10}, 1)
@@ -63,7 +63,7 @@ def test_a_new_row_waits_until_it_is_whole():
 
 
 def test_two_stations_can_trade_places_in_two_edits():
-    grid = Grid(LINE, "Stations", None)
+    grid = EditedGrid(LINE, "Stations", None)
     assert grid.take(LINE, {"edited_rows": {0: {"Current location": "4"}}}).held
     swapped = grid.take(
         LINE, {"edited_rows": {0: {"Current location": "4"}, 1: {"Current location": "1"}}}
@@ -75,14 +75,14 @@ def test_two_stations_can_trade_places_in_two_edits():
 
 
 def test_a_row_that_cannot_be_deleted_comes_back_with_the_reason():
-    grid = Grid(LINE, "Stations", None)
+    grid = EditedGrid(LINE, "Stations", None)
     outcome = grid.take(LINE, {"deleted_rows": [0]})
     assert (outcome.project, outcome.held, grid.shows(LINE, None)) == (LINE, None, False)
     assert "is in use" in outcome.refusals[0]
 
 
 def test_a_wish_is_picked_cell_by_cell():
-    grid = Grid(LINE, "Closeness", None)
+    grid = EditedGrid(LINE, "Closeness", None)
     assert grid.take(LINE, {"added_rows": [{"From": "C", "To": "A"}]}).held
     outcome = grid.take(LINE, {"added_rows": [{"From": "C", "To": "A", "Rating": "X"}]})
     assert (outcome.project.wishes, grid.shows(outcome.project, None)) == (
@@ -92,7 +92,7 @@ def test_a_wish_is_picked_cell_by_cell():
 
 
 def test_an_edit_in_an_outdated_grid_keeps_what_another_tab_has_changed():
-    mine, theirs = Grid(LINE, "Programs", None), Grid(LINE, "Programs", None)
+    mine, theirs = EditedGrid(LINE, "Programs", None), EditedGrid(LINE, "Programs", None)
     project = theirs.take(LINE, {"edited_rows": {1: {"Members": 1}}}).project
     assert counts(mine.take(project, {"edited_rows": {0: {"Members": 2}}}).project) == {
         "P": 2,
@@ -106,7 +106,7 @@ def test_an_edit_in_an_outdated_grid_keeps_what_another_tab_has_changed():
 def test_an_edit_changes_its_own_cell_alone(file):
     project = qapcore.read(SAMPLE_FOLDER / file)
     edited = (
-        Grid(project, "Stations", None)
+        EditedGrid(project, "Stations", None)
         .take(project, {"edited_rows": {0: {"Move cost": 77}}})
         .project
     )
@@ -146,6 +146,6 @@ def test_a_renamed_program_keeps_the_visits_of_its_members():
         "edited_rows": {0: {"Program": "Lower body", "Sequence": "Mat > Bike > Mat"}},
         "deleted_rows": [1],
     }
-    assert Grid(project, "Programs", None).take(project, edits).project.visit_rates == {
+    assert EditedGrid(project, "Programs", None).take(project, edits).project.visit_rates == {
         "Lower body": 2
     }

@@ -5,7 +5,7 @@ import pytest
 
 from qapcore.changes.scenarios import with_changes
 from qapcore.project import Change, ChangeKind
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from tests.places import DATA
 from tests.reading.making import text_file
 from tests.reading.shapes.test_log_times import uses

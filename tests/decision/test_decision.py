@@ -12,12 +12,12 @@ from qapcore.analysis.by_hand import as_result
 from qapcore.changes.edits import with_rule
 from qapcore.changes.scenarios import with_changes
 from qapcore.cli import main
-from qapcore.decision import completed, decide, options_of
+from qapcore.decision import decide, options_of, with_missing_searches
 from qapcore.decision.phase import first_phase
 from qapcore.decision.wording import sentence
 from qapcore.project import Change, ChangeKind, RuleKind, Uses, with_tables
-from qapcore.project.records import with_settings
-from qapcore.reports import content, shown
+from qapcore.project.project import with_settings
+from qapcore.reports import cell_text, content
 from qapcore.saving.writer import workbook_bytes
 from tests.line import LINE
 from tests.places import SAMPLE_FOLDER
@@ -27,7 +27,7 @@ from tests.reports.package import sections_of
 
 def whole(project):
     with executor() as pool:
-        return completed(project, "", Batch(pool))
+        return with_missing_searches(project, "", Batch(pool))
 
 
 def decided(project, wanted=None):
@@ -112,7 +112,7 @@ def test_without_money_all_moves_are_recommended_unless_few_give_most_or_none_he
 
 def test_what_breaks_a_rule_or_the_limit_is_shown_but_not_recommended():
     ruled = decided(with_rule(priced(200.0), "", Change(RuleKind.NEVER_AT, "B", items=("4",))))
-    assert ([bool(one.broken) for one in ruled.options], ruled.recommended.name) == (
+    assert ([bool(one.broken_rules) for one in ruled.options], ruled.recommended.name) == (
         [True, False, False],
         "The least: 1 move",
     )
@@ -141,7 +141,7 @@ def test_a_purchase_is_measured_against_today_and_a_future_against_its_own_start
         "Twice, before any move",
         "New layout",
     ]
-    rows = [list(map(shown, row)) for row in sections["Does it still hold? Twice"].body.rows]
+    rows = [list(map(cell_text, row)) for row in sections["Does it still hold? Twice"].body.rows]
     assert rows[1] == ["All moves", "53.8%", "53.8%"]
 
 
@@ -172,7 +172,7 @@ def test_the_first_phase_says_what_it_gives_up(gym):
     # 960,700 cm today, 806,800 with two moves, and 427,800 with all 18.
     assert phase.sentence.startswith("2 moves give 29% of the saving")
     assert "Stopping there gives up 3.79 km per day." in phase.sentence
-    assert phase.then.cost(phase.rest) == 427_800
+    assert phase.problem_after.cost(phase.final_layout) == 427_800
 
 
 def test_a_first_phase_that_would_not_pay_back_is_not_offered():

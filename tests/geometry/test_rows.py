@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from qapcore.geometry import Aisles, Facing, Hall, Metric, Rect, Row
+from qapcore.geometry import Aisles, Facing, Metric, Rect, Row, RowsFloor
 from tests.halls import Grid, front_at
 
 NORTH, SOUTH, EAST, WEST = Facing
@@ -32,30 +32,30 @@ def test_a_front_lies_on_the_side_that_the_row_faces(faces, rect, front, piece):
 
 
 def test_people_go_round_the_nearer_end_of_an_island():
-    assert walk(Hall(ISLAND), (0, 1), (1, 2)) == 1 + 2 + 2
-    assert walk(Hall(ISLAND), (0, 5), (1, 2)) == 1 + 2 + 4
+    assert walk(RowsFloor(ISLAND), (0, 1), (1, 2)) == 1 + 2 + 2
+    assert walk(RowsFloor(ISLAND), (0, 5), (1, 2)) == 1 + 2 + 4
 
 
 def test_an_end_at_the_wall_is_no_way_round():
-    assert walk(Hall(ISLAND, room=Rect(2, 0, 9, 6)), (0, 1), (1, 2)) == 5 + 2 + 4
+    assert walk(RowsFloor(ISLAND, room=Rect(2, 0, 9, 6)), (0, 1), (1, 2)) == 5 + 2 + 4
 
 
 def test_an_aisle_without_width_is_open_but_a_seam_is_not():
     facing = (Row("A", 0, 0, 9, 1, NORTH), Row("B", 0, 1, 9, 1, SOUTH))
-    assert walk(Hall(facing, room=Rect(0, 0, 9, 2)), (0, 1), (1, 7)) == 6
+    assert walk(RowsFloor(facing, room=Rect(0, 0, 9, 2)), (0, 1), (1, 7)) == 6
     doors = (Row("In", 0, 3, 0, 0, NORTH), Row("Out", 10, 3, 0, 0, NORTH))
-    assert walk(Hall(ISLAND, doors), (2, 0), (3, 0)) == 12
+    assert walk(RowsFloor(ISLAND, doors), (2, 0), (3, 0)) == 12
 
 
 def test_a_straight_walk_bends_at_the_corners():
-    hall = Hall(ISLAND, (Row("Door", 0, 0, 0, 0, NORTH),))
+    hall = RowsFloor(ISLAND, (Row("Door", 0, 0, 0, 0, NORTH),))
     assert walk(hall, (2, 0), (0, 1), Metric.STRAIGHT) == pytest.approx(math.hypot(3, 2))
     assert walk(hall, (2, 0), (1, 3), Metric.STRAIGHT) == pytest.approx(math.hypot(2, 4) + 3)
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_walks_agree_with_a_search_over_a_grid(seed):
-    chance, hall = random.Random(seed), Hall((), room=Rect(0, 0, 9, 7))
+    chance, hall = random.Random(seed), RowsFloor((), room=Rect(0, 0, 9, 7))
     for name in range(30):
         x, y, length = chance.randrange(9), chance.randrange(7), chance.randint(1, 6)
         new = Row(str(name), x, y, length, chance.randint(1, 2), chance.choice(list(Facing)))
@@ -63,7 +63,9 @@ def test_walks_agree_with_a_search_over_a_grid(seed):
         rows, walls = (
             (hall.rows, (*hall.walls, new.rect)) if is_wall else ((*hall.rows, new), hall.walls)
         )
-        if len(rows) <= 5 and not list((wider := Hall(rows, room=hall.room, walls=walls)).faults()):
+        if len(rows) <= 5 and not list(
+            (wider := RowsFloor(rows, room=hall.room, walls=walls)).faults()
+        ):
             hall = wider
     grid = Grid(hall.rows, (9, 7), [(x, y, x + wide, y + tall) for x, y, wide, tall in hall.walls])
     places = [
@@ -93,12 +95,14 @@ def test_walks_agree_with_a_search_over_a_grid(seed):
     ],
 )
 def test_faults(rows, walls, words):
-    ((_, fault),) = Hall(tuple(rows), room=Rect(0, 0, 10, 6), walls=tuple(walls), unit="m").faults()
+    ((_, fault),) = RowsFloor(
+        tuple(rows), room=Rect(0, 0, 10, 6), walls=tuple(walls), unit="m"
+    ).faults()
     assert words in fault
 
 
 def test_a_row_before_the_end_of_another_is_a_warning():
-    hall = Hall((Row("South", 0, 0, 9, 2, NORTH), Row("West", 0, 2, 4, 1.5, EAST)), unit="m")
+    hall = RowsFloor((Row("South", 0, 0, 9, 2, NORTH), Row("West", 0, 2, 4, 1.5, EAST)), unit="m")
     assert not list(hall.faults())
     assert 'The row "West" stands right before "South", from 0 m to 1.5 m along it.' in next(
         hall.warnings()
@@ -106,7 +110,7 @@ def test_a_row_before_the_end_of_another_is_a_warning():
 
 
 def test_a_door_may_lie_on_the_side_of_a_row_but_not_between_it_and_the_wall():
-    hall = Hall(ISLAND, (Row("Door", 2, 2.5, 0, 0, NORTH),))
+    hall = RowsFloor(ISLAND, (Row("Door", 2, 2.5, 0, 0, NORTH),))
     assert (list(hall.faults()), walk(hall, (2, 0), (0, 1))) == ([], 1.5)
-    ((_, fault),) = Hall(hall.rows, hall.spots, room=Rect(2, 0, 9, 6)).faults()
+    ((_, fault),) = RowsFloor(hall.rows, hall.spots, room=Rect(2, 0, 9, 6)).faults()
     assert fault.startswith('"Door" lies in or behind the row "Low".')

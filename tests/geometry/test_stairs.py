@@ -74,7 +74,7 @@ def test_stairs_are_on_every_floor_of_the_plan():
     problem = build(building(Stairs=TWO))
     for level in problem.plan(problem.home).ground.levels:
         assert level.marks["Lift: 1"][0].centre == pytest.approx((40, 5))
-        assert level.bounds.around(level.marks["Lift: 1"][0]) == pytest.approx(level.bounds)
+        assert level.bounds.union(level.marks["Lift: 1"][0]) == pytest.approx(level.bounds)
 
 
 @pytest.mark.parametrize("closed", ["A", "C"])

@@ -9,10 +9,10 @@ from qapcore.project import (
     with_settings,
     with_tables,
 )
-from qapcore.reading.carrying import carried_over
-from qapcore.spaces.hall.hall import Hall
-from qapcore.spaces.locations.locations import Locations, SharedLocations, SpreadLocations
-from qapcore.spaces.rows.rows import MissingRows, Rows
+from qapcore.reading.carry_over import carried_over
+from qapcore.spaces.hall.space import Hall
+from qapcore.spaces.locations.space import Locations, SharedLocations, SpreadLocations
+from qapcore.spaces.rows.space import MissingRows, Rows
 from tests.line import LINE
 
 ROW = Row("Back", 0, 0, 10, 2, Facing.NORTH)

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore.queues.building import queues_of
-from qapcore.queues.simulation import Sample, Schedule, extend, time_factors
+from qapcore.queues.from_project import queues_of
+from qapcore.queues.simulation import Schedule, SimulatedBlocks, extend, time_factors
 from tests.queues import making
 from tests.queues.making import by_name, ciw_network, ciw_waits, project_of, timed_routes
 
@@ -92,7 +92,11 @@ def test_with_the_same_people_every_wait_is_the_same(programs, stations, arrival
     (simulation := ciw.Simulation(network)).simulate_until_max_time(1e9)
     records = simulation.get_all_records()
     extend(
-        [sample := Sample(queues_of(project).network, Schedule(1, arrivals), seed, in_detail=True)],
+        [
+            sample := SimulatedBlocks(
+                queues_of(project).network, Schedule(1, arrivals), seed, in_detail=True
+            )
+        ],
         1,
     )
     at_stations = [[one.waiting_time for one in records if one.node == node] for node in (1, 2, 3)]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import qapcore
 from qapcore.queues import budget
-from qapcore.queues.building import queues_of
+from qapcore.queues.from_project import queues_of
 from qapcore.queues.scenarios import with_purchases
 from tests.queues.making import OVERLOADED_RUSH, project_of
 from tests.queues.test_study import STORES

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 import qapcore
 from qapcore.queues import erlang
-from qapcore.queues.building import queues_of
+from qapcore.queues.from_project import queues_of
 from qapcore.queues.simulation import time_factors
 from qapcore.queues.study import study_of
 from tests.queues.making import by_name, project_of

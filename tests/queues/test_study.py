@@ -8,7 +8,7 @@ import qapcore
 from qapcore.changes.scenarios import with_changes
 from qapcore.cli import main
 from qapcore.project import Change, ChangeKind, Uses
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.queues import simulation, wording
 from qapcore.queues.study import study_of
 from qapcore.queues.waits import waits_of

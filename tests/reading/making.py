@@ -9,8 +9,8 @@ from odf import opendocument, table, text
 
 from qapcore.project import flow_list
 from qapcore.reading.files.grid import Source
+from qapcore.reading.overrides import Overrides
 from qapcore.reading.reader import read_sources
-from qapcore.reading.telling import Telling
 
 
 def xlsx(sheets, edit=None):
@@ -68,7 +68,7 @@ def reading(files, **how):
             Source(name, data.encode() if isinstance(data, str) else data)
             for name, data in files.items()
         ],
-        Telling(**how),
+        Overrides(**how),
     )
 
 

@@ -9,9 +9,9 @@ import xlwt
 from openpyxl.styles import PatternFill
 from openpyxl.utils import get_column_letter
 
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import Source
 from qapcore.reading.files.opening import read_grids
-from qapcore.reading.findings import Findings
 from tests.reading.making import xlsx
 
 DARK, LIGHT = "000000", "FFFFFF"
@@ -190,7 +190,9 @@ def respelt(data, changes):
     return zipped(members)
 
 
-def grids_of(name, data, findings=None):
+def grids_of(name, data, diagnostics=None):
     return read_grids(
-        Source(name, data.encode() if isinstance(data, str) else data), None, findings or Findings()
+        Source(name, data.encode() if isinstance(data, str) else data),
+        None,
+        diagnostics or Diagnostics(),
     )

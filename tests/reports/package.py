@@ -6,7 +6,7 @@ import zipfile
 from collections import Counter
 from xml.etree import ElementTree
 
-from qapcore.reports import Part
+from qapcore.reports import ReportPart
 
 REFERENCE = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}"
 
@@ -59,4 +59,4 @@ def deck_faults(data):
 
 
 def sections_of(report):
-    return {section.title: section for part in Part for section in report.sections(part)}
+    return {section.title: section for part in ReportPart for section in report.sections(part)}

@@ -11,7 +11,7 @@ from pptx import Presentation
 import qapcore
 from qapcore.analysis import kept, wording
 from qapcore.analysis.batch import Batch, executor
-from qapcore.decision import completed
+from qapcore.decision import with_missing_searches
 from qapcore.reports.content import report
 from qapcore.reports.formats import FORMATS
 from qapcore.reports.tables import csv_bytes, flows_table
@@ -23,7 +23,7 @@ from tests.reports.package import deck_faults
 def rendered(project, result, title=None):
     with executor() as pool:
         content = report(
-            completed(kept.with_result(project, "", result), "", Batch(pool)), "", title
+            with_missing_searches(kept.with_result(project, "", result), "", Batch(pool)), "", title
         )
     files = {ending: kind.render(content) for ending, kind in FORMATS.items()}
     assert deck_faults(files[".pptx"]) == []

@@ -9,7 +9,7 @@ import qapcore
 from qapcore.analysis import kept
 from qapcore.changes.scenarios import find_scenario, with_changes
 from qapcore.project import Change, ChangeKind, Uses
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.queues.scenarios import with_purchases
 from qapcore.queues.study import study_of
 from qapcore.reports import content

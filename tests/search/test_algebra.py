@@ -6,7 +6,7 @@ from threading import Event
 import pytest
 from threadpoolctl import ThreadpoolController
 
-from qapcore.search import with_algebra
+from qapcore.search import with_one_blas_thread
 from tests.places import ROOT
 
 
@@ -31,7 +31,7 @@ def threads_in_a_step(entered=None, leave=None):
         seen.append(blas_threads())
         yield
 
-    list(with_algebra(steps()))
+    list(with_one_blas_thread(steps()))
     return seen[0]
 
 

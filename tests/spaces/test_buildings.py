@@ -10,7 +10,7 @@ import qapcore
 from qapcore.analysis import shares
 from qapcore.analysis.mending import mending
 from qapcore.project import with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Run
 from qapcore.spaces import build

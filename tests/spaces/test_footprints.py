@@ -3,7 +3,7 @@ from dataclasses import replace
 import qapcore
 from qapcore.geometry import Location
 from qapcore.project import with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from tests.line import LINE
 from tests.places import SAMPLE_FOLDER
 

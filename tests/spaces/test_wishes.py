@@ -11,7 +11,7 @@ from qapcore.analysis import by_hand, case, kept, sentences
 from qapcore.changes.scenarios import with_changes, with_scenario
 from qapcore.geometry import Location
 from qapcore.project import Change, ChangeKind, Program, Project, Rating, Station, Wish
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Run
 from qapcore.spaces import build, new_space

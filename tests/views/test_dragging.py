@@ -48,7 +48,7 @@ def test_what_is_foreseen_holds_at_every_point_of_its_box(name):
     assert bool(foreseen) == (name not in ("Gym with real sizes", "Factory"))
     for x, y, wide, tall in [box for box, _ in foreseen] * 3:
         point = (x + chance.random() * wide, y + chance.random() * tall)
-        assert [said for box, said in foreseen if box.holds(point)][-1] == view.preview(
+        assert [said for box, said in foreseen if box.contains(point)][-1] == view.preview(
             drag._replace(end=point)
         )
 
@@ -81,7 +81,7 @@ def test_in_every_model_the_preview_is_what_the_drop_does(name):
                 score.split(),
             )
             size = float(figure.replace(",", "")) * units.factor(
-                unit, view.draft.own.project.settings.distance_unit
+                unit, view.draft.case.project.settings.distance_unit
             )
             assert size * (1 if way == "more" else -1) == pytest.approx(change, rel=0.006)
             sound += not faults
@@ -109,7 +109,7 @@ def test_the_rest_is_improved_around_a_station_that_was_moved_and_pinned(name):
     found = solve_problem(draft.around_pins(), Options(start=layout, iterations=5000))
     assert layout[station] in [found.places[i] for i in draft.pins]
     assert (
-        draft.own.problem.violations(found.places),
+        draft.case.problem.violations(found.places),
         found.cost <= problem.cost(layout) * (1 + 1e-9),
     ) == ([], True)
 

@@ -2,8 +2,8 @@
 
 from qapcore import views
 from qapcore.reading.files.grid import Source
-from qapcore.reading.tables import UNUSED, Kind
-from qapcore.reading.telling import Telling
+from qapcore.reading.overrides import Overrides
+from qapcore.reading.tables import UNUSED, TableKind
 from qapcore.views.reading import corrections_view, reading_view
 
 
@@ -11,8 +11,8 @@ def read(text, encoding="utf-8"):
     return views.opening([Source("p.csv", text.encode(encoding))])
 
 
-def told(opened, telling):
-    return views.opening(opened.sources, telling)
+def told(opened, overrides):
+    return views.opening(opened.sources, overrides)
 
 
 def test_each_table_is_accounted_for():
@@ -44,9 +44,9 @@ def test_a_column_takes_another_role_which_can_be_undone():
     )
     again = told(opened, last_year.tell(members.value))
     assert again.reading.project.programs[0].members == 9
-    earlier = Telling(encodings={"p.csv": "utf-8"})
+    earlier = Overrides(encodings={"p.csv": "utf-8"})
     undo = corrections_view(
-        again._replace(earlier=(Telling(), earlier)), again.reading.tables[0]
+        again._replace(earlier=(Overrides(), earlier)), again.reading.tables[0]
     ).undo
     assert undo[:2] == ("Take the last answer back", earlier)
 
@@ -55,7 +55,7 @@ def test_a_table_can_be_set_aside():
     opened = read("Program,Members,Sequence\nB,2,Rower > Bench")
     kind = corrections_view(opened, opened.reading.tables[0]).kind
     assert kind.value in kind.options
-    assert told(opened, kind.tell(Kind.UNUSED)).reading.project is None
+    assert told(opened, kind.tell(TableKind.UNUSED)).reading.project is None
 
 
 def test_a_wide_table_shows_the_columns_in_use_and_offers_the_rest():
@@ -74,7 +74,7 @@ def test_twin_spellings_are_offered_in_place_of_their_warning():
     (offer,), rest = views.warnings_view(project, opened)
     assert not [text for text in rest if "Xray" in text]
     assert [text for text in views.warnings_view(project, None)[1] if "Xray" in text]
-    again = told(opened, offer.telling)
+    again = told(opened, offer.overrides)
     assert again.reading.project.station_names == ("Desk", "X-ray", "Lab")
     assert reading_view(again)[1] == '"Xray" is read as "X-ray".'
 

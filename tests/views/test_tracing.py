@@ -16,7 +16,7 @@ from qapcore.spaces.hall.views import HallView
 from qapcore.spaces.locations.views import LocationsView
 from qapcore.spaces.rows import doors
 from qapcore.spaces.rows.arrangements import Arrangement
-from qapcore.spaces.rows.floor import hall_of
+from qapcore.spaces.rows.floor import rows_floor_of
 from qapcore.spaces.rows.views import RowsView
 from qapcore.views import Marked, opening, uploaded
 from qapcore.views.space import tracing as views
@@ -128,7 +128,7 @@ def test_a_drawing_and_its_sheets_may_come_one_after_the_other():
         views.opened_tracing(both, both.reading.project.space.floors[0]).sketch.name == "plan.dxf"
     )
     assert "Floor page" in read({"programs.csv": PROGRAMS, "plan.pdf": b"%PDF-1.4"}).warnings[0]
-    assert "Floor page" in opening([Source("plan.pdf", b"%PDF-1.4")]).reading.findings.errors[0]
+    assert "Floor page" in opening([Source("plan.pdf", b"%PDF-1.4")]).reading.diagnostics.errors[0]
 
 
 @pytest.mark.parametrize("arrangement", Arrangement)
@@ -141,13 +141,13 @@ def test_rows_keep_clear_of_columns_and_doors(arrangement, unit):
     )
     assert views.usual_purpose(project, shown(tracing).traced) == RowsView.purpose
     project = doors.with_any_door(used(tracing, project, RowsView.purpose, arrangement))
-    assert list(hall_of(project).faults()) == []
+    assert list(rows_floor_of(project).faults()) == []
     metre = 1 if unit == "m" else 1 / 0.3048
     assert not [
         row
         for row in project.space.rows
         for x, y in ((114.5, 50.3), (110.2, 58))
-        if row.rect.holds((x * metre, y * metre))
+        if row.rect.contains((x * metre, y * metre))
     ]
     assert qapcore.solve(project, iterations=200).cost > 0
     assert read({"saved.xlsx": workbook_bytes(project)}) == project

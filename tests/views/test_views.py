@@ -13,7 +13,7 @@ from qapcore.analysis.batch import Batch, executor
 from qapcore.analysis.comparison import record
 from qapcore.analysis.scenario_table import case
 from qapcore.changes import edits, scenarios
-from qapcore.decision import completed, is_complete
+from qapcore.decision import is_complete, with_missing_searches
 from qapcore.project import Change, ChangeKind, Program, Project, RuleKind, Station
 from qapcore.spaces import new_space
 from tests.line import LINE
@@ -26,7 +26,7 @@ def solved():
 
 def complete(project):
     with executor() as pool:
-        return completed(project, "", Batch(pool))
+        return with_missing_searches(project, "", Batch(pool))
 
 
 def test_flows_with_the_programs_that_make_up_a_pair():

@@ -9,7 +9,7 @@ from qapcore.changes.updates.fields import Cells, UpdateChoices, filled_fields, 
 from qapcore.changes.updates.names import is_numbered
 from qapcore.errors import InputError
 from qapcore.project import PROGRAM_CHANGES, Change, ChangeKind, Program, Project
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 
 _BLANK = Program("", 0.0, ())
 

@@ -8,7 +8,7 @@ from qapcore.changes.floor_edits import free_name
 from qapcore.changes.updates.fields import filled_fields, with_new_fields
 from qapcore.geometry import Location
 from qapcore.project import PAIR_RULES, Project, Settings, Space, has_distances, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 
 _LOCATION_FACTS = ("capacity", "zone", "area", "width", "depth")
 _LOCATION_POINT = ("x", "y", "floor")

@@ -12,7 +12,7 @@ from qapcore.changes.updates.names import spelt_as
 from qapcore.changes.updates.summary import summary
 from qapcore.errors import InputError
 from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 
 UPDATED_WITH = ", updated with "
 _PLACE_FIELDS = ("current", "positions", "x", "y")

@@ -8,8 +8,8 @@ from qapcore.charts.floor_plan.canvas import LEVEL_TITLE_HEIGHT, Canvas
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Photo, Spot, SpotKind
 from qapcore.charts.floor_plan.rows import add_rows
 from qapcore.charts.floor_plan.tokens import heading_height
-from qapcore.charts.lettering import fitted
 from qapcore.charts.look import GREY, INK, LONG_TRIP
+from qapcore.charts.text_fitting import fit_level_text
 from qapcore.geometry import Rect
 from qapcore.problem import Plan, Room
 
@@ -58,7 +58,7 @@ def _add_level(drawing: Drawing, canvas: Canvas, index: int, font_size: int) -> 
         rects = [canvas.rect(index, rect) for rect in level.marks[name]]
         drawing.floor += [Box(rect, GREY, opacity=0.3, outline=GREY) for rect in rects]
         largest = rects[0]
-        fit = fitted(name, largest.width, largest.height, font_size)
+        fit = fit_level_text(name, largest.width, largest.height, font_size)
         if fit:
             drawing.labels.append(Label(largest.centre, fit.lines, fit.size, text_colour))
 
@@ -69,7 +69,7 @@ def _zone_frames(canvas: Canvas, plan: Plan) -> list[Rect]:
     for zone in range(len(plan.zones)):
         rects = [canvas.rect(*room.parts[0]) for room in plan.rooms if room.zone == zone]
         if rects:
-            around = reduce(Rect.around, rects)
+            around = reduce(Rect.union, rects)
             frames.append(around.resized(around.width + 4, around.height + 4))
     are_apart = all(max(first.gap(second)) >= 0 for first, second in combinations(frames, 2))
     return frames if are_apart else []
@@ -126,7 +126,7 @@ def _add_room(drawing: Drawing, canvas: Canvas, plan: Plan, index: int, show_use
 
 def _centred_name(name: str, rect: Rect) -> Label | None:
     """Return a location's name in the middle of its rectangle, or None if it does not fit."""
-    fit = fitted(name, rect.width, rect.height, ROOM_FONT_SIZE)
+    fit = fit_level_text(name, rect.width, rect.height, ROOM_FONT_SIZE)
     return Label(rect.centre, fit.lines, fit.size) if fit else None
 
 
@@ -134,7 +134,7 @@ def _heading_label(heading: str, name: str, rect: Rect) -> Label | None:
     """Return the heading, or else the bare name, at a location's top left. None if neither fits."""
     height = heading_height(rect)
     for text in (heading, name):
-        fit = fitted(text, rect.width - HEADING_INDENT, height - 1, ROOM_FONT_SIZE)
+        fit = fit_level_text(text, rect.width - HEADING_INDENT, height - 1, ROOM_FONT_SIZE)
         if fit:
             start = (rect.x + HEADING_INDENT, rect.y + height / 2 + 0.5)
             return Label(start, fit.lines, fit.size, left=True)

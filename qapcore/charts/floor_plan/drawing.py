@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from qapcore.charts.floor_plan.canvas import Canvas
-from qapcore.charts.lettering import text_extent
+from qapcore.charts.text_fitting import text_extent
 from qapcore.geometry import Rect
 from qapcore.problem import Problem
 from qapcore.project import Project
@@ -97,7 +97,7 @@ class Photo(NamedTuple):
         return f"data:image/{kind};base64,{base64.b64encode(self.data).decode()}"
 
 
-Part = Photo | Box | Stroke | Label
+DrawingPart = Photo | Box | Stroke | Label
 
 
 class Token(NamedTuple):
@@ -154,7 +154,7 @@ class Drawing:
     width: float = 0.0
     height: float = 0.0
     canvases: list[Canvas] = field(default_factory=list)
-    floor: list[Part] = field(default_factory=list)
+    floor: list[DrawingPart] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
     lines: list[Stroke] = field(default_factory=list)
     marks: list[Box] = field(default_factory=list)
@@ -169,7 +169,7 @@ class Drawing:
         """Return the pixels for one unit of the ground."""
         return self.canvases[0].scale
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[DrawingPart]:
         """Yield all that is visible, from the bottom layer to the top."""
         yield from self.floor
         yield from (token.box for token in self.tokens)

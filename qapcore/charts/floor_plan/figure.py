@@ -24,7 +24,6 @@ from qapcore.charts.floor_plan.drawing import (
     Stroke,
     centred_rect,
 )
-from qapcore.charts.lettering import LINE_HEIGHT, text_extent
 from qapcore.charts.look import (
     CLEAR,
     GREY,
@@ -39,6 +38,7 @@ from qapcore.charts.look import (
     scatter,
     translucent,
 )
+from qapcore.charts.text_fitting import LINE_HEIGHT, text_extent
 from qapcore.geometry import Rect
 
 # Plotly's configuration for a plan.

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from qapcore.base import units
-from qapcore.charts.floor_plan.drawing import Box, Label, Part, Point, Stroke, centred_rect
-from qapcore.charts.lettering import shortened, text_height, widest_line
+from qapcore.charts.floor_plan.drawing import Box, DrawingPart, Label, Point, Stroke, centred_rect
 from qapcore.charts.look import GREY
+from qapcore.charts.text_fitting import shortened, text_height, widest_line
 from qapcore.geometry import Rect
 
 # In pixels.
@@ -31,7 +31,7 @@ class LegendEntry(NamedTuple):
 
     text: str
     symbol_width: float = 0.0
-    symbol: Callable[[Point], Sequence[Part]] = lambda start: ()
+    symbol: Callable[[Point], Sequence[DrawingPart]] = lambda start: ()
 
     def width(self, font_size: int) -> float:
         """Return the width of the symbol and the text together."""
@@ -47,7 +47,7 @@ def swatch(text: str, box: Box) -> LegendEntry:
     width = box.rect.width if box.rect.width else SWATCH_WIDTH
     height = box.rect.height if box.rect.height else SWATCH_HEIGHT
 
-    def symbol(start: Point) -> list[Part]:
+    def symbol(start: Point) -> list[DrawingPart]:
         x, y = start
         return [box._replace(rect=centred_rect((x + SWATCH_WIDTH / 2, y), width, height))]
 
@@ -57,7 +57,7 @@ def swatch(text: str, box: Box) -> LegendEntry:
 def ramp(colours: Sequence[str], top_text: str) -> EntryGroup:
     """Return the entries of a colour scale: "0", the colours side by side, and `top_text`."""
 
-    def symbol(start: Point) -> list[Part]:
+    def symbol(start: Point) -> list[DrawingPart]:
         x, y = start
         return [
             Box(Rect(x + SWATCH_WIDTH * index, y - 5, SWATCH_WIDTH, 10), colour)
@@ -71,7 +71,7 @@ def ramp(colours: Sequence[str], top_text: str) -> EntryGroup:
 def line_sample(text: str, colour: str) -> LegendEntry:
     """Return an entry whose symbol is a short line of the colour."""
 
-    def symbol(start: Point) -> list[Part]:
+    def symbol(start: Point) -> list[DrawingPart]:
         x, y = start
         return [Stroke((start, (x + LINE_SAMPLE_LENGTH, y)), 4, colour)]
 
@@ -82,7 +82,7 @@ def scale_bar(scale: float, unit: str | None) -> LegendEntry:
     """Return a bar of a round length, for a plan with `scale` pixels for each `unit`."""
     length = units.round_below(LONGEST_SCALE_BAR / scale)
 
-    def symbol(start: Point) -> list[Part]:
+    def symbol(start: Point) -> list[DrawingPart]:
         left, y = start
         right = left + length * scale
         return [Stroke(((left, y - 3), (left, y + 2), (right, y + 2), (right, y - 3)), 2, GREY)]
@@ -95,14 +95,16 @@ def scale_bar_placeholder() -> LegendEntry:
     return LegendEntry("0000000", LONGEST_SCALE_BAR)
 
 
-def lay_out(groups: Sequence[EntryGroup], strip: Rect, font_size: int) -> tuple[list[Part], Rect]:
+def lay_out(
+    groups: Sequence[EntryGroup], strip: Rect, font_size: int
+) -> tuple[list[DrawingPart], Rect]:
     """Set the entries in lines from the strip's top left. Return the shapes, and the area taken.
 
     The strip's width limits the lines, and its height is ignored. A group is broken only if it is
     longer than a line.
     """
     line_height = text_height(font_size) + LINE_GAP
-    parts: list[Part] = []
+    parts: list[DrawingPart] = []
     x = strip.x
     y = strip.y + line_height / 2
     widest = 0.0

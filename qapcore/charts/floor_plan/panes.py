@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from qapcore.charts.floor_plan.canvas import MARGIN, Canvas
 from qapcore.charts.floor_plan.drawing import Box, Label, Pane, Size
-from qapcore.charts.lettering import BOLD_WIDENING, fitted
 from qapcore.charts.look import GREY
+from qapcore.charts.text_fitting import BOLD_WIDENING, fit_level_text
 from qapcore.geometry import Rect
 from qapcore.problem import Plan
 
@@ -66,7 +66,7 @@ def pane_titles(
     for pane, canvas in zip(panes, canvases, strict=True):
         if not pane.title:
             continue
-        fit = fitted(pane.title, width, height, font_size)
+        fit = fit_level_text(pane.title, width, height, font_size)
         if fit:
             start = (canvas.bounds.x + MARGIN, canvas.bounds.y - height / 2)
             yield Label(start, fit.lines, fit.size, left=True, bold=True)

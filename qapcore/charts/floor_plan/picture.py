@@ -9,7 +9,7 @@ from qapcore.charts.floor_plan import heat, legend, marks, routes
 from qapcore.charts.floor_plan.building import add_building
 from qapcore.charts.floor_plan.canvas import MARGIN, Canvas
 from qapcore.charts.floor_plan.colouring import Tints, colouring_by_tints, default_colourings
-from qapcore.charts.floor_plan.drawing import Box, Drawing, Pane, Part, Size, Token
+from qapcore.charts.floor_plan.drawing import Box, Drawing, DrawingPart, Pane, Size, Token
 from qapcore.charts.floor_plan.legend import EntryGroup, LegendEntry
 from qapcore.charts.floor_plan.pairs import choose_pairs
 from qapcore.charts.floor_plan.panes import arrange_canvases, dividers, pane_titles
@@ -148,7 +148,7 @@ class _PictureBuilder:
 
     def _lay_out_legend(
         self, scale_bar: LegendEntry, groups: Sequence[EntryGroup], strip: Rect
-    ) -> tuple[list[Part], Rect]:
+    ) -> tuple[list[DrawingPart], Rect]:
         """Return the legend's shapes and area. The scale bar leads, if the plan is to scale."""
         if self.plans[0].ground.to_scale:
             groups = [[scale_bar], *groups]

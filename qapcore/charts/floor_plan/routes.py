@@ -101,7 +101,7 @@ def _line_ends(plan: Plan, tokens: Sequence[Token]) -> dict[str, list[_LineEnd]]
     ends = defaultdict(list)
     for bank in banks.values():
         stations = [token.station for token in bank]
-        rect = reduce(Rect.around, (token.box.rect for token in bank))
+        rect = reduce(Rect.union, (token.box.rect for token in bank))
         facing = plan.facing(stations[0])
         if facing:
             # In the picture, y runs the other way.

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.drawing import Box, Drawing, Label, Point, Token, centred_rect
-from qapcore.charts.lettering import Lines, text_extent, wrapped
 from qapcore.charts.look import GREY
+from qapcore.charts.text_fitting import Lines, text_extent, wrapped
 from qapcore.geometry import Rect, Row
 from qapcore.problem import Plan
 
@@ -63,7 +63,7 @@ def add_rows(drawing: Drawing, canvas: Canvas, plan: Plan, font_size: int) -> No
     first_door = doors[0].centre if doors else (0, 0)
     for row, strip in zip(plan.rows, strips, strict=True):
         for lines, rect in _name_candidates(row, strip, first_door, font_size):
-            is_in_picture = canvas.bounds.around(rect) == canvas.bounds
+            is_in_picture = canvas.bounds.union(rect) == canvas.bounds
             if is_in_picture and all(max(rect.gap(other)) >= 0 for other in taken):
                 drawing.labels.append(Label(rect.centre, lines, font_size))
                 taken.append(rect)

@@ -7,16 +7,16 @@ from qapcore.base import tidy
 from qapcore.charts.floor_plan.drawing import (
     Box,
     Drawing,
+    DrawingPart,
     Label,
-    Part,
     Photo,
     Size,
     Spot,
     SpotKind,
     Stroke,
 )
-from qapcore.charts.lettering import text_height
 from qapcore.charts.look import PLAN_FONT
+from qapcore.charts.text_fitting import text_height
 from qapcore.geometry import Rect
 
 # How far a line's baseline lies below its middle, in multiples of the font size.
@@ -79,7 +79,7 @@ def _photo_element(photo: Photo) -> str:
     return f'<image {place} preserveAspectRatio="none" href="{photo.data_url}"/>'
 
 
-def element(part: Part) -> str:
+def element(part: DrawingPart) -> str:
     """Return one part of a drawing as an SVG element."""
     if isinstance(part, Box):
         return _box_element(part)
@@ -90,7 +90,7 @@ def element(part: Part) -> str:
     return _photo_element(part)
 
 
-def elements(parts: Iterable[Part]) -> str:
+def elements(parts: Iterable[DrawingPart]) -> str:
     """Return parts of a drawing as SVG elements, with later ones on top."""
     return "".join(map(element, parts))
 
@@ -104,7 +104,7 @@ def _spot_element(spot: Spot) -> str:
     return f"<rect {attributes}><title>{tooltip}</title></rect>"
 
 
-def framed(content: str, size: Size, about: str) -> str:
+def svg_document(content: str, size: Size, about: str) -> str:
     """Wrap SVG elements in an `svg` element of `size` pixels. `about` is for screen readers."""
     width, height = size
     return (
@@ -121,4 +121,4 @@ def drawing_svg(drawing: Drawing, about: str = "Floor plan", more: str = "") -> 
     # Stations come last, so that they take the pointer from the locations under them.
     spots = sorted(drawing.spots, key=lambda spot: spot.kind == SpotKind.STATION)
     content = elements(drawing.parts()) + more + "".join(map(_spot_element, spots))
-    return framed(content, (drawing.width, drawing.height), about)
+    return svg_document(content, (drawing.width, drawing.height), about)

@@ -8,8 +8,8 @@ import numpy as np
 from qapcore.charts.floor_plan.canvas import Canvas
 from qapcore.charts.floor_plan.colouring import Colouring
 from qapcore.charts.floor_plan.drawing import Box, Label, Size, Token
-from qapcore.charts.lettering import SMALLEST, best_fit, with_last_line
 from qapcore.charts.look import AFTER, FADED, GREY, INK
+from qapcore.charts.text_fitting import SMALLEST_FONT_SIZE, best_fit, with_last_line
 from qapcore.geometry import Rect, clear_box
 from qapcore.problem import Caption, Plan, Room
 from qapcore.project import Project
@@ -294,7 +294,7 @@ class TokenMaker:
 
 def _empty_label(rect: Rect) -> Label:
     """Return a label without lines, for a token that shows no text."""
-    return Label(rect.centre, (), SMALLEST)
+    return Label(rect.centre, (), SMALLEST_FONT_SIZE)
 
 
 def label_backings(tokens: Sequence[Token]) -> Iterator[Box]:
@@ -306,7 +306,7 @@ def label_backings(tokens: Sequence[Token]) -> Iterator[Box]:
         box, label = token.box, token.label
         if not label.lines or not label.colour:
             continue
-        both = box.rect.around(label.rect)
+        both = box.rect.union(label.rect)
         if both.width - box.rect.width > 1 or both.height - box.rect.height > 1:
             yield Box(label.rect, box.fill, opacity=0.8)
 

@@ -14,7 +14,7 @@ import numpy as np
 from qapcore.base import SLACK, Array
 from qapcore.errors import InputError
 from qapcore.geometry.drawn import WALL, Floor
-from qapcore.geometry.ground import blocks
+from qapcore.geometry.ground import rectangles_by_value
 from qapcore.geometry.rectangles import (
     Rect,
     boxes_overlap,
@@ -96,7 +96,7 @@ class OpenFloor:
 
         cell = self.survey.cell
         axis = row.faces.axis
-        with_front = row.rect.around(row.piece(0, row.length, -FRONT_CLEARANCE))
+        with_front = row.rect.union(row.piece(0, row.length, -FRONT_CLEARANCE))
         is_free = self._all_across(self._is_free, with_front, axis)
 
         with_back = row.piece(0, row.length, row.depth + cell / 2)
@@ -234,7 +234,7 @@ class OpenFloor:
         """
         step = 1
         while True:
-            rects = blocks(is_blocked.astype(int)).get(1, [])
+            rects = rectangles_by_value(is_blocked.astype(int)).get(1, [])
             if len(rects) <= MAX_OBSTACLES:
                 return corners_of(rects) * step
             is_blocked = _at_half_resolution(is_blocked)
@@ -282,7 +282,7 @@ def walls_beside(
     """
     boxes = corners_of(walls)
     for row in rows:
-        with_front = row.rect.around(row.piece(0, row.length, -cell * CELL_TOLERANCE))
+        with_front = row.rect.union(row.piece(0, row.length, -cell * CELL_TOLERANCE))
         row_box = corners_of([with_front])[0]
         crosses_a_line = len(clipped(lines, grown(row_box, -cell * CELL_TOLERANCE / 2))) > 0
         is_deep_in_wall = boxes_overlap(boxes, row_box, cell * (1 + 2 * CELL_TOLERANCE)).any()

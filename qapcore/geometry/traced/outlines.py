@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from qapcore.base import Array
-from qapcore.geometry.ground import blocks
+from qapcore.geometry.ground import rectangles_by_value
 from qapcore.geometry.rectangles import Rect, corners_of
 from qapcore.geometry.traced.lines import tolerance_at
 
@@ -40,7 +40,7 @@ def rectangles_in(corners: Array) -> list[Rect] | None:
     centres = np.column_stack([centre_x.ravel(), centre_y.ravel()])
     is_inside = encloses(corners, centres).reshape(centre_x.shape)
     rects = []
-    for block in blocks(is_inside.astype(int)).get(1, ()):
+    for block in rectangles_by_value(is_inside.astype(int)).get(1, ()):
         left, bottom, right, top = map(int, block.corners)
         rect = Rect.from_corners(xs[left], ys[bottom], xs[right], ys[top])
         rects.append(Rect(*map(float, rect)))

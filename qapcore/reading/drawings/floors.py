@@ -10,8 +10,8 @@ from qapcore.errors import InputError
 from qapcore.geometry import Floor
 from qapcore.geometry.drawn import floor_levels
 from qapcore.project import Settings
-from qapcore.reading.findings import Findings
-from qapcore.reading.found import Found
+from qapcore.reading.detected_tables import DetectedTables
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.space_reader import SpaceReader
 from qapcore.tracing.choices import Choices
@@ -45,18 +45,18 @@ def stacking(floors: Sequence[Floor]) -> str:
 
 
 def traced_floors(
-    found: Found,
+    found: DetectedTables,
     others: Sequence[Floor],
     stations: Register,
     locations: Register,
     settings: Settings,
     reader: SpaceReader,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> list[Traced]:
     """`others` are the floors that sheets hold. A Cell size that is given holds for the drawings too."""
     saved = {floor.traced_from for floor in others}
     for name in (sketch.name for sketch in found.sketches if sketch.name in saved):
-        findings.skip(name, "this drawing, since the saved project has its floor already")
+        diagnostics.skip(name, "this drawing, since the saved project has its floor already")
     if not (sketches := [sketch for sketch in found.sketches if sketch.name not in saved]):
         return []
     if others and not settings.cell_size:
@@ -69,18 +69,18 @@ def traced_floors(
     sketches.sort(key=lambda sketch: levels[title_of(sketch.name)])
     floors = trace(walls_in(sketches, found.choices), wanted, cell=cell, others=others)
     for one in floors:
-        findings.warnings += one.warnings
+        diagnostics.warnings += one.warnings
         if not (one.floor.marks or wanted.only_known):
             advice = "Place the stations on the Floor page, add a sheet Rows, or set the Model to blocks for an open hall."
-            findings.warn(one.floor.source, f"no room in it is a location. {advice}")
+            diagnostics.warn(one.floor.source, f"no room in it is a location. {advice}")
     if floors[1:]:
-        findings.warnings.append(stacking([*others, *(one.floor for one in floors)]))
+        diagnostics.warnings.append(stacking([*others, *(one.floor for one in floors)]))
         links = Counter(
             name for floor in (*others, *(one.floor for one in floors)) for name in floor.links
         )
         for one in floors:
             if alone := listed(sorted(name for name in one.floor.links if links[name] == 1)):
-                findings.warn(
+                diagnostics.warn(
                     one.floor.source,
                     f"no other floor has {alone} by name or in that place, so it leads nowhere.",
                 )

@@ -52,7 +52,7 @@ def check_drawing_size(name: str, size: int) -> None:
         )
 
 
-def no_dxf(kind: DrawingKind | None) -> str:
+def not_dxf_message(kind: DrawingKind | None) -> str:
     """Return the message that tells the user what to do with a drawing that is not a DXF."""
     if kind == DrawingKind.DWG:
         return (
@@ -70,7 +70,7 @@ def sketch_of(name: str, data: bytes) -> Sketch:
     """Read a DXF as a sketch. Raises InputError for another kind of drawing, or an unusable one."""
     kind = kind_of(name, data)
     if kind not in (DrawingKind.DXF, None):
-        raise InputError(f"{name}: {no_dxf(kind)}")
+        raise InputError(f"{name}: {not_dxf_message(kind)}")
     check_drawing_size(name, len(data))
     # Imported here, since ezdxf is slow to load.
     from qapcore.reading.drawings.dxf import read_dxf

@@ -10,7 +10,7 @@ import pyarrow as pa
 from pyarrow import compute
 
 from qapcore.base import Array
-from qapcore.reading.files.coded import Coded, Texts
+from qapcore.reading.files.coded import CodedColumn, Texts
 
 
 class ArrowTexts(Texts):
@@ -47,7 +47,7 @@ class ArrowTexts(Texts):
             texts[in_chunk] = chunk.take(indices).to_pylist()
         return list(map(str.strip, texts))
 
-    def coded(self) -> Coded:
+    def coded(self) -> CodedColumn:
         """Dictionary-encode the texts. Texts that differ only in outer spaces share a code."""
         chunks = compute.dictionary_encode(self.array).chunks
         codes = np.concatenate([_as_numpy(chunk.indices) for chunk in chunks])
@@ -57,7 +57,7 @@ class ArrowTexts(Texts):
             recoded = compute.dictionary_encode(trimmed)
             codes = _as_numpy(recoded.indices)[codes]
             distinct = recoded.dictionary
-        return Coded(codes, ArrowTexts(distinct))
+        return CodedColumn(codes, ArrowTexts(distinct))
 
     def find(self, wanted: Collection[Any]) -> list[int]:
         """List the positions of the texts that, once trimmed, are among the wanted strings."""
@@ -65,7 +65,7 @@ class ArrowTexts(Texts):
         matches = compute.match_substring_regex(self.array, rf"^\s*(?:{alternatives})\s*$")
         return list(compute.indices_nonzero(matches).to_pylist())
 
-    def groups(self, pattern: str) -> dict[str, Coded]:
+    def groups(self, pattern: str) -> dict[str, CodedColumn]:
         """Match a regular expression to every text, and return a column for each named group.
 
         Where a text does not match, all groups are empty.

@@ -9,7 +9,7 @@ import numpy as np
 from qapcore.base import Array
 
 
-class Coded(NamedTuple):
+class CodedColumn(NamedTuple):
     """A dictionary-encoded column.
 
     `distinct` lists the column's different values, in order of appearance.
@@ -38,7 +38,7 @@ class Texts(Sequence[str]):
         """List the texts at these positions."""
 
     @abstractmethod
-    def coded(self) -> Coded:
+    def coded(self) -> CodedColumn:
         """Dictionary-encode the texts."""
 
     @abstractmethod
@@ -46,23 +46,23 @@ class Texts(Sequence[str]):
         """List the positions of the texts that are among the wanted values."""
 
     @abstractmethod
-    def groups(self, pattern: str) -> dict[str, Coded]:
+    def groups(self, pattern: str) -> dict[str, CodedColumn]:
         """Match a regular expression to every text, and return a column for each named group.
 
         Where a text does not match, all groups are empty.
         """
 
 
-def coded(values: Sequence[Any]) -> Coded:
+def encode_column(values: Sequence[Any]) -> CodedColumn:
     """Dictionary-encode a column of any values."""
     if isinstance(values, Texts):
         return values.coded()
     code_of = {value: code for code, value in enumerate(dict.fromkeys(values))}
     codes = np.fromiter(map(code_of.__getitem__, values), np.int32, len(values))
-    return Coded(codes, list(code_of))
+    return CodedColumn(codes, list(code_of))
 
 
-def taken(values: Sequence[Any], positions: Array) -> list[Any]:
+def values_at(values: Sequence[Any], positions: Array) -> list[Any]:
     """List a column's values at these positions."""
     if isinstance(values, Texts):
         return values.take(positions)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from qapcore.base import limits
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import Source
-from qapcore.reading.findings import Findings
 
 # The encodings that the page offers, by Python's names.
 ENCODINGS = {
@@ -57,12 +57,12 @@ class EncodingError(InputError):
     """A file could not be decoded, though it might be in another encoding."""
 
 
-def decode(source: Source, encoding: str | None, findings: Findings) -> tuple[str, str]:
+def decode(source: Source, encoding: str | None, diagnostics: Diagnostics) -> tuple[str, str]:
     """Return the file's text, and the name of its encoding.
 
     An `encoding` of None is detected. Raise an EncodingError if the file is not valid in it.
     """
-    codec = codec_of(source, encoding, findings)
+    codec = codec_of(source, encoding, diagnostics)
     return source.data.decode(codec).removeprefix("\ufeff"), encoding or without_byte_order(codec)
 
 
@@ -71,13 +71,13 @@ def without_byte_order(codec: str) -> str:
     return codec.removesuffix("-le").removesuffix("-be")
 
 
-def codec_of(source: Source, encoding: str | None, findings: Findings) -> str:
+def codec_of(source: Source, encoding: str | None, diagnostics: Diagnostics) -> str:
     """Return the codec that decodes the whole file. It may leave a byte order mark in the text.
 
-    An `encoding` of None is detected, and a mere guess is noted in `findings`. Raise an
+    An `encoding` of None is detected, and a mere guess is noted in `diagnostics`. Raise an
     EncodingError that names the row, if a byte is not valid.
     """
-    codec = _named_codec(encoding, source.data) if encoding else _detect_codec(source, findings)
+    codec = _named_codec(encoding, source.data) if encoding else _detect_codec(source, diagnostics)
     fault = _first_invalid_byte(source.data, codec)
     if fault is not None:
         raise _invalid_byte_error(codec, source, fault)
@@ -141,8 +141,8 @@ def _named_codec(encoding: str, data: bytes) -> str:
     return encoding
 
 
-def _detect_codec(source: Source, findings: Findings) -> str:
-    """Detect a file's codec with chardet, and warn in `findings` if a code page is only guessed.
+def _detect_codec(source: Source, diagnostics: Diagnostics) -> str:
+    """Detect a file's codec with chardet, and warn in `diagnostics` if a code page is only guessed.
 
     Raise an EncodingError if the file is no text, or mixes UTF-8 with a code page.
     """
@@ -158,7 +158,7 @@ def _detect_codec(source: Source, findings: Findings) -> str:
     codec = _READ_AS.get(codec, codec)
     if not codec.startswith("utf") and detection["confidence"] < _STATED_CONFIDENCE:
         _refuse_mixed_encodings(source)
-        findings.warn(
+        diagnostics.warn(
             source.name,
             f"the encoding is not stated, and {ENCODINGS.get(codec, codec)} ({codec}) was guessed. "
             "If letters look wrong, choose another, which on the command line is --encoding.",

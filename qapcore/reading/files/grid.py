@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from qapcore.base import cell_name, limits
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.coded import Texts
-from qapcore.reading.findings import Findings
 
 # A row and a column, which count from 0.
 Cell = tuple[int, int]
@@ -25,7 +25,7 @@ class Source(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Broken:
+class BrokenCell:
     """A cell with no usable value. `reason` is the message that tells the user why."""
 
     reason: str
@@ -35,7 +35,7 @@ class Verbatim(str):
     """Text that this program wrote, so that it is a name even if it reads like #REF!."""
 
 
-class Code(str):
+class FormattedCode(str):
     """A number that its format shows as a name, such as 7 as M007.
 
     The string is the name. Where a count is wanted, `number` is used instead.
@@ -43,21 +43,21 @@ class Code(str):
 
     number: float
 
-    def __new__(cls, text: str, number: float = 0.0) -> "Code":
+    def __new__(cls, text: str, number: float = 0.0) -> "FormattedCode":
         """Make the code that shows `number` as `text`."""
         code = super().__new__(cls, text)
         code.number = number
         return code
 
 
-UNSAVED_FORMULA = Broken(
+UNSAVED_FORMULA = BrokenCell(
     "this formula has no saved value. Open the file in Excel, and save it again."
 )
 
 
-def error_value(text: str) -> Broken:
+def error_value(text: str) -> BrokenCell:
     """Return the value of a cell that holds a spreadsheet's error, such as #REF!."""
-    return Broken(f"this cell holds the error {text}.")
+    return BrokenCell(f"this cell holds the error {text}.")
 
 
 @dataclass
@@ -104,7 +104,7 @@ class Fills:
 class GridBody(Protocol):
     """All of a long text file, of which a grid holds only the first rows."""
 
-    def columns(self, first_row: int, findings: Findings) -> list[Texts] | None:
+    def columns(self, first_row: int, diagnostics: Diagnostics) -> list[Texts] | None:
         """Return the columns from this row to the end, or None if that is not one even table."""
 
     def as_rows(self) -> "Grid":

@@ -20,6 +20,7 @@ from pyarrow import csv as arrow_csv
 
 from qapcore.base import counted, limits
 from qapcore.errors import InputError, too_many
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.arrow_texts import ArrowTexts
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.files.encodings import codec_of, without_byte_order
@@ -30,7 +31,6 @@ from qapcore.reading.files.text import (
     detect_separator,
     read_text,
 )
-from qapcore.reading.findings import Findings
 
 HEAD_ROWS = 400
 _FEWEST_HEAD_ROWS = 10
@@ -43,13 +43,13 @@ _BINARY_CHARACTER_OR_LONE_RETURN = re.compile("[\x00-\x08]|\r(?!\n|$)")
 _VALUE_AFTER_EMPTY_ROW = re.compile(rb"\n[ \t;,|]*\r?\n[ \t;,|\r\n]*[^ \t;,|\r\n]")
 
 
-def read_long_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
+def read_long_text(source: Source, encoding: str | None, diagnostics: Diagnostics) -> Grid:
     """Return a grid of a long text file's first rows, with the whole file in its `body`.
 
     An `encoding` of None is detected. A file with odd characters or very few rows is read whole,
     by rows, instead. Raise an InputError if there are more rows than a log may have.
     """
-    codec = codec_of(source, encoding, findings)
+    codec = codec_of(source, encoding, diagnostics)
     utf8 = source.data if codec == "utf-8" else _as_utf8(source.data, codec)
     newline_count = _count_newlines(utf8)
     if newline_count > limits.LOG_ROWS + 1:
@@ -121,13 +121,13 @@ class _LongTextBody:
                 f"the limit is {limits.FILE_MB} MB. "
                 "Only a log that is the file's one table may be larger."
             )
-        return read_text(self.source, self.encoding, Findings())
+        return read_text(self.source, self.encoding, Diagnostics())
 
-    def columns(self, first_row: int, findings: Findings) -> list[Texts] | None:
+    def columns(self, first_row: int, diagnostics: Diagnostics) -> list[Texts] | None:
         """Return the columns from this row of the head to the end of the file.
 
         Return None if anything is irregular and the file can be read by rows, which is more
-        careful. In a larger file, joined lines and a footer are noted in `findings`, and an uneven
+        careful. In a larger file, joined lines and a footer are noted in `diagnostics`, and an uneven
         row raises an InputError. So do too many cells, in any file.
         """
         name = self.source.name
@@ -154,9 +154,9 @@ class _LongTextBody:
             return columns
         if joined_lines:
             lines = counted(joined_lines, "line")
-            findings.warn(name, f"quotation marks join {lines} to the rows above them.")
+            diagnostics.warn(name, f"quotation marks join {lines} to the rows above them.")
         if footer:
-            findings.skip(name, f'its last lines, from "{footer[:_MOST_CHARACTERS_QUOTED]}"')
+            diagnostics.skip(name, f'its last lines, from "{footer[:_MOST_CHARACTERS_QUOTED]}"')
         return columns
 
     def _offset_of_line(self, line: int) -> int:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from qapcore.base import limits
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.drawings.kinds import check_drawing_size
 from qapcore.reading.files.benchmark_files import BENCHMARK_ENDINGS
 from qapcore.reading.files.grid import Grid, Source, without_gzip_ending
@@ -25,17 +26,16 @@ from qapcore.reading.files.workbooks.containers import (
 from qapcore.reading.files.workbooks.xls import read_xls
 from qapcore.reading.files.workbooks.xml_workbook import looks_like_xml_workbook, read_xml_workbook
 from qapcore.reading.files.xes import looks_like_xes, read_xes
-from qapcore.reading.findings import Findings
 from qapcore.saving.format import PLAN_MARK
 
 # The endings of file names, by what the files hold.
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
 _TEXT_TABLE_ENDINGS = (".csv", ".tsv")
 _LOG_ENDINGS = (".xes", ".xes.gz", ".csv.gz", ".tsv.gz")
 _DRAWING_ENDINGS = (".dxf", ".dwg")
 _WEB_PAGE_ENDINGS = (".html", ".htm", ".mhtml", ".mht")
 ENDINGS = (
-    *WORKBOOKS,
+    *WORKBOOK_ENDINGS,
     *_TEXT_TABLE_ENDINGS,
     *_LOG_ENDINGS,
     *_DRAWING_ENDINGS,
@@ -56,7 +56,7 @@ _ZIP_SIGNATURE = b"PK\x03\x04"
 _MIME_HEADERS = re.compile(r"(?i)\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}mime-version:")
 
 
-def check_size(name: str, size: int, may_be_log: bool = False) -> None:
+def check_file_size(name: str, size: int, may_be_log: bool = False) -> None:
     """Raise an InputError if a file of this name may not have so many bytes.
 
     With `may_be_log`, a text file has the higher limit of logs, since it can be read by columns.
@@ -66,7 +66,7 @@ def check_size(name: str, size: int, may_be_log: bool = False) -> None:
     if lower_name.endswith(_DRAWING_ENDINGS):
         check_drawing_size(name, size)
         return
-    may_be_text = not lower_name.endswith(WORKBOOKS + _WEB_PAGE_ENDINGS + BENCHMARK_ENDINGS)
+    may_be_text = not lower_name.endswith(WORKBOOK_ENDINGS + _WEB_PAGE_ENDINGS + BENCHMARK_ENDINGS)
     limit_mb = limits.LOG_MB if may_be_log and may_be_text else limits.FILE_MB
     if size > limit_mb * limits.MB:
         raise InputError(
@@ -92,7 +92,7 @@ def open_paths(paths: Iterable[str | os.PathLike[str]]) -> list[Source]:
     for file in files_at(paths):
         with _reporting_os_errors(file):
             size = file.stat().st_size
-            check_size(file.name, size, may_be_log=True)
+            check_file_size(file.name, size, may_be_log=True)
             # A pipe has no size. One byte past the limit is enough to refuse it later.
             most_bytes = size if file.is_file() else limits.LOG_MB * limits.MB
             with file.open("rb") as stream:
@@ -143,7 +143,9 @@ def _tables_among(files: list[Path]) -> list[Path]:
     A log is often kept in two forms, such as log.csv and log.xes.gz, and must count once. So a log
     is left out if a file with the same stem has been chosen.
     """
-    tables = [file for file in files if file.name.lower().endswith(WORKBOOKS + _TEXT_TABLE_ENDINGS)]
+    tables = [
+        file for file in files if file.name.lower().endswith(WORKBOOK_ENDINGS + _TEXT_TABLE_ENDINGS)
+    ]
     for ending in _LOG_ENDINGS:
         stems = {Path(without_gzip_ending(file.name)).stem.lower() for file in tables}
         for file in files:
@@ -164,7 +166,7 @@ def _is_exported_plan(file: Path) -> bool:
         return PLAN_MARK.encode() in stream.read(_HEAD_BYTES)
 
 
-def read_grids(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
+def read_grids(source: Source, encoding: str | None, diagnostics: Diagnostics) -> list[Grid]:
     """Read a file of any format for tables, perhaps gzipped, into a grid for each of its sheets.
 
     An `encoding` of None is detected, where the format needs one. Of a long text file, the grid
@@ -177,21 +179,21 @@ def read_grids(source: Source, encoding: str | None, findings: Findings) -> list
     # What tells a file's format is ASCII, between whose letters UTF-16 has zeros.
     head = source.data[:_HEAD_BYTES].decode("ascii", "ignore").replace("\0", "")
     if looks_like_xes(lower_name, head):
-        return [read_xes(source, findings)]
-    read_workbook = _choose_workbook_reader(source, lower_name, head, encoding, findings)
+        return [read_xes(source, diagnostics)]
+    read_workbook = _choose_workbook_reader(source, lower_name, head, encoding, diagnostics)
     if read_workbook is not None:
         return _read_guarded(source, read_workbook)
 
-    if lower_name.endswith(WORKBOOKS) and not _is_text_named_xls(lower_name, head):
+    if lower_name.endswith(WORKBOOK_ENDINGS) and not _is_text_named_xls(lower_name, head):
         raise InputError(
             f"{source.name}: this is not a workbook, though it is named like one. "
             "Save it again from Excel."
         )
     if len(source.data) < LONG_TEXT_BYTES:
-        return [read_text(source, encoding, findings)]
+        return [read_text(source, encoding, diagnostics)]
     from qapcore.reading.files.long_text import read_long_text
 
-    return [read_long_text(source, encoding, findings)]
+    return [read_long_text(source, encoding, diagnostics)]
 
 
 def _gunzipped(source: Source) -> Source:
@@ -219,7 +221,7 @@ def _gunzipped(source: Source) -> Source:
 
 
 def _choose_workbook_reader(
-    source: Source, lower_name: str, head: str, encoding: str | None, findings: Findings
+    source: Source, lower_name: str, head: str, encoding: str | None, diagnostics: Diagnostics
 ) -> Callable[[], list[Grid]] | None:
     """Return the function that reads this workbook or web page, or None for any other file.
 
@@ -230,13 +232,13 @@ def _choose_workbook_reader(
         refuse_encrypted_ole(source)
         return partial(read_xls, source)
     if source.data.startswith(_ZIP_SIGNATURE):
-        return partial(read_zipped_workbook, source, findings)
+        return partial(read_zipped_workbook, source, diagnostics)
     if _MIME_HEADERS.match(head):
-        return partial(read_web_archive, source, encoding, findings)
+        return partial(read_web_archive, source, encoding, diagnostics)
     if looks_like_xml_workbook(head):
         return partial(read_xml_workbook, source)
     if _looks_like_web_page(lower_name, head):
-        return partial(read_web_page, source, encoding, findings)
+        return partial(read_web_page, source, encoding, diagnostics)
     return None
 
 
@@ -249,7 +251,9 @@ def _looks_like_web_page(lower_name: str, head: str) -> bool:
         return True
     if re.match(r"(?i)\s*<(?:!doctype html|html|table)[\s>]", head):
         return True
-    return lower_name.endswith(WORKBOOKS) and bool(re.search(r"(?i)<(?:html|table|tr)[\s>]", head))
+    return lower_name.endswith(WORKBOOK_ENDINGS) and bool(
+        re.search(r"(?i)<(?:html|table|tr)[\s>]", head)
+    )
 
 
 def _is_text_named_xls(lower_name: str, head: str) -> bool:
@@ -265,7 +269,7 @@ def _read_guarded(source: Source, read_workbook: Callable[[], list[Grid]]) -> li
     The grids' fills are read later, on demand. They get the same guard, and are read only once.
     """
     # Unpacking allows the size of a log, which a workbook is not.
-    check_size(source.name, len(source.data))
+    check_file_size(source.name, len(source.data))
     with reporting_damage(source.name):
         grids = read_workbook()
     for grid in grids:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from qapcore.base import limits
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.encodings import decode
 from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.sizes import check_rows
-from qapcore.reading.findings import Findings
 from qapcore.reading.tables import roles_of
 
 UNCLOSED_QUOTE = "a quotation mark is opened, and not closed where it should be"
@@ -31,12 +31,12 @@ _DOS_END_OF_FILE = "\x1a"
 csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_MB * limits.MB))
 
 
-def read_text(source: Source, encoding: str | None, findings: Findings) -> Grid:
+def read_text(source: Source, encoding: str | None, diagnostics: Diagnostics) -> Grid:
     """Read separated text into a grid of trimmed strings. An `encoding` of None is detected.
 
     Raise an InputError if the file is binary, has too many rows, or leaves a quotation mark open.
     """
-    text, encoding = decode(source, encoding, findings)
+    text, encoding = decode(source, encoding, diagnostics)
     if _BINARY_CHARACTER.search(text):
         raise InputError(f"{source.name}: this is not a workbook or a text table.")
     text = text.removeprefix(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)

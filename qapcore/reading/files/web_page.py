@@ -11,23 +11,23 @@ import re
 from lxml import etree
 
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.encodings import decode
 from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.sizes import check_rows
 from qapcore.reading.files.web_tables import fill_grid
 from qapcore.reading.files.workbooks.package import Element
-from qapcore.reading.findings import Findings
 
 
-def read_web_page(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
+def read_web_page(source: Source, encoding: str | None, diagnostics: Diagnostics) -> list[Grid]:
     """Read an HTML file as a list of one grid. Raise an InputError if it has no table."""
-    grid = _read_page(source, encoding, findings)
+    grid = _read_page(source, encoding, diagnostics)
     if not grid.rows:
         raise _no_table_error(source.name)
     return [grid]
 
 
-def read_web_archive(source: Source, encoding: str | None, findings: Findings) -> list[Grid]:
+def read_web_archive(source: Source, encoding: str | None, diagnostics: Diagnostics) -> list[Grid]:
     """Read an MHTML file as a grid for each page with a table. Raise an InputError if none has.
 
     Excel writes a page for each sheet, after one that names the sheets. Pages that it does not
@@ -43,10 +43,10 @@ def read_web_archive(source: Source, encoding: str | None, findings: Findings) -
             continue
         page_source = Source(source.name, _with_charset(content, page.get_content_charset()))
         if b"<x:WorksheetSource" in content:
-            text, _ = decode(page_source, encoding, findings)
+            text, _ = decode(page_source, encoding, diagnostics)
             sheet_descriptions = _sheet_descriptions(text)
             continue
-        grid = _read_page(page_source, encoding, findings)
+        grid = _read_page(page_source, encoding, diagnostics)
         page_name = posixpath.basename(str(page.get("Content-Location", "")))
         if page_name in sheet_descriptions:
             _apply_description(grid, sheet_descriptions[page_name])
@@ -88,9 +88,9 @@ def _apply_description(grid: Grid, description: Element) -> None:
     grid.hidden = any("Hidden" in (state.text or "") for state in description.iter("x:visible"))
 
 
-def _read_page(source: Source, encoding: str | None, findings: Findings) -> Grid:
+def _read_page(source: Source, encoding: str | None, diagnostics: Diagnostics) -> Grid:
     """Read one HTML page into a grid, which has no rows if the page has no table cell."""
-    text, encoding = decode(source, encoding, findings)
+    text, encoding = decode(source, encoding, diagnostics)
     check_rows(source.name, text.count("<tr") + text.count("<TR"))
     root = _parse_html(text)
     grid = Grid(source.name, None, [], encoding=encoding)

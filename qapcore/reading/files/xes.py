@@ -11,9 +11,9 @@ from itertools import count
 
 from qapcore.base import counted, key, limits, listed
 from qapcore.errors import InputError, too_many
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK, Grid, Source
 from qapcore.reading.files.xml_stream import local_name, parse_xml
-from qapcore.reading.findings import Findings
 
 # The header of the first column, which names each event's case.
 _CASE_HEADER = "case:concept:name"
@@ -39,10 +39,10 @@ def looks_like_xes(lower_name: str, head: str) -> bool:
     return lower_name.endswith(".xes") or bool(_ROOT_TAG.match(head))
 
 
-def read_xes(source: Source, findings: Findings) -> Grid:
+def read_xes(source: Source, diagnostics: Diagnostics) -> Grid:
     """Read an XES log into a grid with a header, a row for each event, and the case in column A.
 
-    Lists of values and events outside any trace are noted in `findings`. Raise an InputError if
+    Lists of values and events outside any trace are noted in `diagnostics`. Raise an InputError if
     the log is damaged, too large or without events.
     """
     if len(source.data) > limits.LOG_MB * limits.MB:
@@ -57,10 +57,10 @@ def read_xes(source: Source, findings: Findings) -> Grid:
     if not log.rows:
         raise InputError(f"{source.name}: the log holds no events.")
     if log.skipped_lists:
-        findings.skip(source.name, f"the lists of values in {listed(log.skipped_lists)}")
+        diagnostics.skip(source.name, f"the lists of values in {listed(log.skipped_lists)}")
     if log.events_without_case:
         events = counted(log.events_without_case, "event")
-        findings.warn(source.name, f"no trace holds {events}, so each is a case of its own.")
+        diagnostics.warn(source.name, f"no trace holds {events}, so each is a case of its own.")
     return Grid(source.name, None, log.finish_table())
 
 

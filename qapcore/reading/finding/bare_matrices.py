@@ -9,11 +9,19 @@ from typing import Any
 from qapcore.base import key, limits
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.finding.claims import ClaimedSheet
-from qapcore.reading.roles.columns import is_entry
+from qapcore.reading.roles.columns import is_matrix_entry
 from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.roles.topics import DISTANCE, FLOW, topic_of
-from qapcore.reading.roles.weighing import assume
-from qapcore.reading.tables import Column, Kind, Table, cut, is_number, number_of, text_of
+from qapcore.reading.roles.weighing import read_as_kind
+from qapcore.reading.tables import (
+    Column,
+    Table,
+    TableKind,
+    cut_table,
+    is_number,
+    number_of,
+    text_of,
+)
 
 _MOST_CELLS_IN_A_TITLE_ROW = 2
 # Words are counted among this many of a row's values.
@@ -51,11 +59,11 @@ def claim_bare_matrix(sheet: ClaimedSheet, position: int, title: str) -> Table |
     table.title = title
     topic = topic_of(table, DISTANCE, FLOW)
     if topic == DISTANCE:
-        assume(table, Kind.DISTANCE_MATRIX)
+        read_as_kind(table, TableKind.DISTANCE_MATRIX)
     elif topic == FLOW:
-        assume(table, Kind.FLOW_MATRIX)
+        read_as_kind(table, TableKind.FLOW_MATRIX)
     elif size > 2 and not _has_positive_number(_diagonal(block[-size:])):
-        assume(table, Kind.MATRIX)
+        read_as_kind(table, TableKind.MATRIX)
         if all(map(is_number, labels)):
             ask_flows_or_distances(table)
     else:
@@ -120,7 +128,7 @@ def _labelled_table(grid: Grid, lines: list[int], columns: range, labels: list[A
 
     Messages about a label in that column point to the diagonal.
     """
-    table = cut(grid, lines[0] - 1, lines, dict(zip(columns, labels, strict=True)))
+    table = cut_table(grid, lines[0] - 1, lines, dict(zip(columns, labels, strict=True)))
     diagonal_cells = {line: (line, column) for line, column in zip(lines, columns, strict=True)}
     table.columns.insert(0, Column(-1, "Labels", labels, diagonal_cells))
     return table
@@ -153,7 +161,9 @@ def _holds_entries_off_diagonal(square: _Block) -> bool:
     for index, row in enumerate(square[:_CORNER_SIZE]):
         off_diagonal = row[:index] + row[index + 1 : _CORNER_SIZE]
         values += [value for value in off_diagonal if value != BLANK]
-    return bool(values) and sum(map(is_entry, values)) >= _LEAST_SHARE_OF_ENTRIES * len(values)
+    return bool(values) and sum(map(is_matrix_entry, values)) >= _LEAST_SHARE_OF_ENTRIES * len(
+        values
+    )
 
 
 def _is_row_of_labels(cells: list[Any]) -> bool:
@@ -188,7 +198,7 @@ def _has_numbers_as_labels(square: _Block) -> bool:
 
 def _is_word(value: Any) -> bool:
     """Say whether a cell holds something that could not be an entry of a matrix."""
-    return value != BLANK and not is_entry(value)
+    return value != BLANK and not is_matrix_entry(value)
 
 
 def _diagonal(square: _Block) -> list[Any]:

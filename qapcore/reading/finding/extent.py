@@ -3,19 +3,19 @@
 from typing import Any, NamedTuple
 
 from qapcore.base import key
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK, Grid
 from qapcore.reading.finding.header_checks import are_known_headers, is_figure
 from qapcore.reading.finding.headers import HeaderRecogniser
 from qapcore.reading.finding.trailing_notes import TrailingNotes
-from qapcore.reading.findings import Findings
-from qapcore.reading.roles.weighing import assume, weigh
+from qapcore.reading.roles.weighing import choose_reading, read_as_kind
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables import (
     MATRICES,
-    Fit,
-    Kind,
+    ReadingFit,
     Table,
-    cut,
+    TableKind,
+    cut_table,
     is_number,
     is_total,
     roles_of,
@@ -30,50 +30,54 @@ _COLUMNS_COMPARED = 30
 
 
 def claim_whole_table(
-    recogniser: HeaderRecogniser, sample: Table, position: int, findings: Findings
+    recogniser: HeaderRecogniser, sample: Table, position: int, diagnostics: Diagnostics
 ) -> Table:
     """Extend a sample down to the next table's title or header, claim it, and read it anew.
 
     `position` is that of the used row in which the sample begins. Rows that repeat the header are
-    left out, and noted in `findings`.
+    left out, and noted in `diagnostics`.
     """
     sheet = recogniser.sheet
     row = sheet.used_rows[position]
-    top = row if sample.turned else sample.top
+    top = row if sample.is_transposed else sample.top
     columns = _columns_of(sample)
-    body = _BodyScanner(recogniser, sample, top, columns).scan(position, findings)
+    body = _BodyScanner(recogniser, sample, top, columns).scan(position, diagnostics)
     last_row = body.lines[-1] if body.lines else top
     sheet.claim(range(row, last_row + 1), range(columns[0], columns[-1] + 1))
 
     # What looks like a list of stations with many unused columns may be a turned table.
-    may_be_turned = sample.turned or (sample.kind == Kind.STATIONS and len(sample.unused) > 1)
+    may_be_turned = sample.is_transposed or (
+        sample.kind == TableKind.STATIONS and len(sample.unused) > 1
+    )
     if may_be_turned and len(columns) > 2:
         turned = recogniser.turned_table(row, body.lines, columns)
         if turned is not None:
             return turned
-    if sample.turned:
+    if sample.is_transposed:
         return sample
 
     sample_headers = {column.index: column.header for column in sample.columns}
     headers = {column: sample_headers.get(column, BLANK) for column in columns}
-    table = cut(sheet.grid, top, body.lines, headers)
+    table = cut_table(sheet.grid, top, body.lines, headers)
     table.title = sample.title
     table.dropped = body.repeated_headers
     table.skipped["a repeated header"] = len(body.repeated_headers)
-    if sample.fit == Fit.GIVEN:
-        assume(table, sample.kind)
+    if sample.fit == ReadingFit.GIVEN:
+        read_as_kind(table, sample.kind)
     else:
-        weigh(table)
+        choose_reading(table)
     return table
 
 
 def _columns_of(sample: Table) -> list[int]:
     """List the grid's columns that a table takes, with any into which its sequences run on."""
-    if sample.turned:
+    if sample.is_transposed:
         return [sample.top, *sample.lines]
     columns = [column.index for column in sample.columns]
     last = sample.columns[-1]
-    if sample.kind == Kind.SEQUENCES and (last in sample.all("sequence") or not last.label):
+    if sample.kind == TableKind.SEQUENCES and (
+        last in sample.columns_with("sequence") or not last.label
+    ):
         columns += _overflow_columns(sample.grid, sample.top, last.index)
     return columns
 
@@ -114,16 +118,16 @@ class _BodyScanner:
         self._is_one_column = len(columns) == 1
         self._top_cells = self._grid.rows[top][self._span]
         self._notes = TrailingNotes(self._grid, columns, sample.kind)
-        self._is_matrix = sample.kind in (*MATRICES, Kind.CLOSENESS_CHART)
+        self._is_matrix = sample.kind in (*MATRICES, TableKind.CLOSENESS_CHART)
         # A row that begins with one of a matrix's column labels surely belongs to the matrix.
         self._matrix_labels: set[str] = set()
         if self._is_matrix:
-            self._matrix_labels = {key(column.label) for column in sample.all("to")} - {""}
+            self._matrix_labels = {key(column.label) for column in sample.columns_with("to")} - {""}
 
-    def scan(self, start: int, findings: Findings) -> _TableBody:
+    def scan(self, start: int, diagnostics: Diagnostics) -> _TableBody:
         """Collect the table's rows from the position `start` on, without titles and footnotes.
 
-        Each repeated header is noted in `findings`. For speed, a row is examined closely only if
+        Each repeated header is noted in `diagnostics`. For speed, a row is examined closely only if
         it is set off from the rows above, or may be a header at a glance.
         """
         may_repeat_header = self._top >= self._used_rows[start] and not self._is_matrix
@@ -146,7 +150,7 @@ class _BodyScanner:
                 continue
             if is_set_off or self._may_be_header(cells, len(lines)):
                 if may_repeat_header and _lower_case_texts(cells) == header_texts:
-                    findings.skip(self._grid.where(row, self._span.start), "a repeated header")
+                    diagnostics.skip(self._grid.where(row, self._span.start), "a repeated header")
                     repeated_headers.append(row)
                     continue
                 if lines and self._starts_another_table(position, is_set_off):
@@ -218,7 +222,7 @@ class _BodyScanner:
         sample = self._recogniser.sample(position, run, inside_table=True)
         if sample is None:
             return None
-        if sample.kind in MATRICES or (sample.kind == Kind.ORDER_GRID and roles_of(cells[0])):
+        if sample.kind in MATRICES or (sample.kind == TableKind.ORDER_GRID and roles_of(cells[0])):
             return sample
         return sample if is_set_off and self._interrupts_figures(position, run) else None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.finding.bare_matrices import claim_bare_matrix
 from qapcore.reading.finding.claims import ClaimedSheet
@@ -10,7 +11,6 @@ from qapcore.reading.finding.headers import HeaderRecogniser
 from qapcore.reading.finding.leftovers import leftover_tables
 from qapcore.reading.finding.sections import claim_sectioned_table
 from qapcore.reading.finding.triangles import claim_triangular_chart
-from qapcore.reading.findings import Findings
 from qapcore.reading.tables import Table
 
 # After this many rows on end that begin no table, the search waits for a row that follows a gap.
@@ -19,11 +19,13 @@ _MOST_MISSES = 25
 _MOST_ROWS_WITH_RETRIES = 500
 
 
-def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) -> list[Table]:
+def find_tables(
+    grid: Grid, diagnostics: Diagnostics, programs: Collection[str] = ()
+) -> list[Table]:
     """Return the tables in a grid, each with the reading that fits it best.
 
     `programs` holds the keys of names that are known to be programs. Blocks of cells that no
-    reading fits come last, as tables that are not used. Stray texts are noted in `findings`.
+    reading fits come last, as tables that are not used. Stray texts are noted in `diagnostics`.
     """
     sheet = ClaimedSheet(grid)
     recogniser = HeaderRecogniser(sheet, programs)
@@ -40,15 +42,15 @@ def find_tables(grid: Grid, findings: Findings, programs: Collection[str] = ()) 
         if follows_gap and len(visited_rows) < _MOST_ROWS_WITH_RETRIES:
             misses = 0
         if misses < _MOST_MISSES:
-            new_tables = _claim_tables_at(recogniser, position, findings)
+            new_tables = _claim_tables_at(recogniser, position, diagnostics)
             tables += new_tables
             misses = 0 if new_tables else misses + 1
         visited_rows.append(row)
-    return tables + leftover_tables(sheet, visited_rows, findings)
+    return tables + leftover_tables(sheet, visited_rows, diagnostics)
 
 
 def _claim_tables_at(
-    recogniser: HeaderRecogniser, position: int, findings: Findings
+    recogniser: HeaderRecogniser, position: int, diagnostics: Diagnostics
 ) -> list[Table]:
     """Claim and return the tables that begin in the used row at this position, left to right."""
     sheet = recogniser.sheet
@@ -64,6 +66,6 @@ def _claim_tables_at(
     while runs:
         sample, runs_taken = recogniser.sample_across_runs(position, runs)
         if sample is not None:
-            tables.append(claim_whole_table(recogniser, sample, position, findings))
+            tables.append(claim_whole_table(recogniser, sample, position, diagnostics))
         runs = [run for run in runs[runs_taken:] if not sheet.is_claimed(row, run[0])]
     return tables

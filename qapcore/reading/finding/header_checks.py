@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.tables import Table, is_amount, is_number, is_stamp, roles_of, step_number
+from qapcore.reading.tables import Table, is_amount, is_number, is_timestamp, roles_of, step_number
 
 _YEAR = re.compile(r"20\d\d")
 _LEAST_SHARE_OF_DISTINCT_HEADERS = 0.8
@@ -16,7 +16,7 @@ _ROWS_CHECKED_FOR_REPEATS = 8
 
 def is_figure(value: Any) -> bool:
     """Say whether a value is an amount, a date or a time, as opposed to a word."""
-    return is_amount(value) or is_stamp(value)
+    return is_amount(value) or is_timestamp(value)
 
 
 def are_known_headers(cells: list[Any]) -> bool:
@@ -59,7 +59,7 @@ def _may_be_header(label: str, index: int) -> bool:
         return True
     if index > 0 and _YEAR.fullmatch(label):
         return True
-    return index > 1 and is_stamp(label)
+    return index > 1 and is_timestamp(label)
 
 
 def _count_headers_among_values(table: Table) -> int:

@@ -12,17 +12,17 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.finding.claims import ClaimedSheet
 from qapcore.reading.finding.header_checks import are_known_headers, has_plausible_header, is_figure
 from qapcore.reading.roles import listings, routes
-from qapcore.reading.roles.columns import is_entry, mostly
-from qapcore.reading.roles.weighing import assume, weigh
+from qapcore.reading.roles.columns import is_matrix_entry, mostly
+from qapcore.reading.roles.weighing import choose_reading, read_as_kind
 from qapcore.reading.shapes.sequences import ARROW
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.tables import (
-    Fit,
-    Kind,
+    ReadingFit,
     Table,
-    cut,
+    TableKind,
+    cut_table,
     is_number,
-    is_stamp,
+    is_timestamp,
     roles_of,
     step_number,
     text_of,
@@ -113,7 +113,11 @@ class HeaderRecogniser:
         row = self._used_rows[position]
         if len(run) == 1 and not self.sheet.has_values_below(row + 1, run[0] + 1):
             lists_stations = "station" in roles_of(self._grid.at(row, run[0]))
-            return lists_stations and neighbour.kind != Kind.MEMBERS and not neighbour.all("step")
+            return (
+                lists_stations
+                and neighbour.kind != TableKind.MEMBERS
+                and not neighbour.columns_with("step")
+            )
         return self.sample(position, run) is not None
 
     def sample(self, position: int, columns: list[int], inside_table: bool = False) -> Table | None:
@@ -157,8 +161,8 @@ class HeaderRecogniser:
 
     def _settings_without_header(self, row: int, columns: list[int]) -> Table:
         """Return the row's first two cells as a table of settings, with blank headers."""
-        table = cut(self._grid, row - 1, [row], dict.fromkeys(columns[:2], BLANK))
-        assume(table, Kind.SETTINGS)
+        table = cut_table(self._grid, row - 1, [row], dict.fromkeys(columns[:2], BLANK))
+        read_as_kind(table, TableKind.SETTINGS)
         return table
 
     def _is_worth_trying(self, position: int, columns: list[int]) -> bool:
@@ -220,7 +224,7 @@ class HeaderRecogniser:
             return False
         rows = [row, *lines[:_NEARBY_ROWS]]
         return any(
-            all(is_stamp(self._grid.at(line, column)) for line in rows)
+            all(is_timestamp(self._grid.at(line, column)) for line in rows)
             for column in columns[:_COLUMNS_CHECKED]
         )
 
@@ -237,10 +241,10 @@ class HeaderRecogniser:
         headers = candidate.headers.values()
         if not (self._programs and candidate.lines and heads_programs(headers, self._programs)):
             return None
-        table = cut(self._grid, candidate.top, candidate.lines, candidate.headers)
+        table = cut_table(self._grid, candidate.top, candidate.lines, candidate.headers)
         if key(table.columns[0].label) not in self._programs or any(map(is_number, headers)):
             return None
-        assume(table, Kind.PROGRAM_COLUMNS)
+        read_as_kind(table, TableKind.PROGRAM_COLUMNS)
         return table
 
     def _recognised_table(
@@ -256,9 +260,9 @@ class HeaderRecogniser:
             is_one_column = len(candidate.headers) == 1
             if is_one_column and not candidate.lines:
                 continue
-            if not weigh(table):
+            if not choose_reading(table):
                 continue
-            fits_well = table.fit >= Fit.SURE or (
+            fits_well = table.fit >= ReadingFit.SURE or (
                 has_plausible_header(table)
                 and (_starts_with_figures(table) or self._is_top_of_block(one_row.top, columns))
             )
@@ -344,7 +348,7 @@ class HeaderRecogniser:
 
     def _titled_table(self, position: int, candidate: _HeaderCandidate) -> Table:
         """Cut a candidate's table from the grid, with the title above the row at this position."""
-        table = cut(self._grid, candidate.top, candidate.lines, candidate.headers)
+        table = cut_table(self._grid, candidate.top, candidate.lines, candidate.headers)
         table.title = self.title_above(position, list(candidate.headers))
         return table
 
@@ -390,8 +394,12 @@ class HeaderRecogniser:
             # The corner heads the stations below it, so the cells to its right name programs.
             headers[top] = "Program"
             recognisers = [routes.order_grid]
-        table = cut(self._grid, columns[0], columns[1:], headers, turned=True)
-        if weigh(table, recognisers) and table.fit >= Fit.SURE and not table.all("person"):
+        table = cut_table(self._grid, columns[0], columns[1:], headers, turned=True)
+        if (
+            choose_reading(table, recognisers)
+            and table.fit >= ReadingFit.SURE
+            and not table.columns_with("person")
+        ):
             return table
         return None
 
@@ -406,8 +414,8 @@ class HeaderRecogniser:
         has_times = self._starts_column_of_times(row, columns, lines)
         if not has_times and not any(is_number(self._grid.at(row, column)) for column in columns):
             return None
-        table = cut(self._grid, row - 1, [row, *lines], dict.fromkeys(columns, BLANK))
-        holds_sequences = weigh(table, (routes.unlabelled_sequences,))
+        table = cut_table(self._grid, row - 1, [row, *lines], dict.fromkeys(columns, BLANK))
+        holds_sequences = choose_reading(table, (routes.unlabelled_sequences,))
         return table if holds_sequences or has_times else None
 
 
@@ -415,7 +423,7 @@ def _is_unlike_prose(value: Any) -> bool:
     """Say whether a cell holds a matrix's entry, a single character, or a route with arrows."""
     if value == BLANK:
         return False
-    return is_entry(value) or len(str(value)) < 2 or bool(ARROW.search(str(value)))
+    return is_matrix_entry(value) or len(str(value)) < 2 or bool(ARROW.search(str(value)))
 
 
 def _is_in_brackets(value: Any) -> bool:

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from qapcore.base import cell_name
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.finding.claims import ClaimedSheet
 from qapcore.reading.finding.header_checks import has_plausible_header
-from qapcore.reading.findings import Findings
-from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables import Fit, Table, cut, text_of
+from qapcore.reading.roles.weighing import choose_reading
+from qapcore.reading.tables import ReadingFit, Table, cut_table, text_of
 
 _MOST_BLOCKS_REPORTED = 50
 _MOST_CHARACTERS_QUOTED = 50
@@ -21,10 +21,10 @@ class _LeftoverBlock(NamedTuple):
     columns: set[int]
 
 
-def leftover_tables(sheet: ClaimedSheet, rows: list[int], findings: Findings) -> list[Table]:
+def leftover_tables(sheet: ClaimedSheet, rows: list[int], diagnostics: Diagnostics) -> list[Table]:
     """Return a table for each unclaimed block in these rows that has several rows and columns.
 
-    Smaller blocks, and all blocks after the first few dozen, are noted in `findings` as skipped.
+    Smaller blocks, and all blocks after the first few dozen, are noted in `diagnostics` as skipped.
     """
     blocks = _unclaimed_blocks(sheet, rows)
     tables = []
@@ -32,10 +32,10 @@ def leftover_tables(sheet: ClaimedSheet, rows: list[int], findings: Findings) ->
         if len(block.rows) > 1 and len(block.columns) > 1:
             tables.append(_as_table(sheet.grid, block))
         else:
-            _report_skipped_text(sheet.grid, block, findings)
+            _report_skipped_text(sheet.grid, block, diagnostics)
     unreported = len(blocks) - _MOST_BLOCKS_REPORTED
     if unreported > 0:
-        findings.skip(sheet.grid.source, f"{unreported:,} more scattered blocks of cells")
+        diagnostics.skip(sheet.grid.source, f"{unreported:,} more scattered blocks of cells")
     return tables
 
 
@@ -70,15 +70,15 @@ def _as_table(grid: Grid, block: _LeftoverBlock) -> Table:
     """
     top = block.rows[0]
     headers = {column: grid.at(top, column) for column in sorted(block.columns)}
-    table = cut(grid, top, block.rows[1:], headers)
+    table = cut_table(grid, top, block.rows[1:], headers)
     if has_plausible_header(table):
         trial = table.trial()
-        if weigh(trial) and trial.fit < Fit.SURE:
+        if choose_reading(trial) and trial.fit < ReadingFit.SURE:
             table.adopt(trial)
     return table
 
 
-def _report_skipped_text(grid: Grid, block: _LeftoverBlock, findings: Findings) -> None:
+def _report_skipped_text(grid: Grid, block: _LeftoverBlock, diagnostics: Diagnostics) -> None:
     """Note that a block of one row or one column was skipped, and quote its first cell."""
     top = block.rows[0]
     left = min(block.columns)
@@ -88,4 +88,4 @@ def _report_skipped_text(grid: Grid, block: _LeftoverBlock, findings: Findings) 
     text = text_of(grid.at(top, left))
     if len(text) > _MOST_CHARACTERS_QUOTED:
         text = text[:_MOST_CHARACTERS_QUOTED] + "…"
-    findings.skip(where, f'the text "{text}"')
+    diagnostics.skip(where, f'the text "{text}"')

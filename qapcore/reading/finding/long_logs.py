@@ -1,20 +1,20 @@
 """A log in a long text file: found in its first rows, and then weighed as whole columns."""
 
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.finding.finder import find_tables
-from qapcore.reading.findings import Findings
 from qapcore.reading.roles.columns import has_times
-from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables import MATRICES, Column, Fit, Kind, Table
+from qapcore.reading.roles.weighing import choose_reading
+from qapcore.reading.tables import MATRICES, Column, ReadingFit, Table, TableKind
 
 
-def long_log(head: Grid, findings: Findings) -> Table | None:
+def find_long_log(head: Grid, diagnostics: Diagnostics) -> Table | None:
     """Return the whole of a long text file as one table, if the file holds a log and nothing else.
 
     `head` is the grid of the file's first rows, with the whole file in its `body`. None means that
-    the file has to be read by rows instead, and then nothing is added to `findings`.
+    the file has to be read by rows instead, and then nothing is added to `diagnostics`.
     """
-    notes = Findings()
+    notes = Diagnostics()
     tables = find_tables(head, notes)
     if len(tables) != 1 or head.body is None or not _may_be_a_log(tables[0]):
         return None
@@ -34,9 +34,9 @@ def long_log(head: Grid, findings: Findings) -> Table | None:
         for index, values in enumerate(values_by_column)
     ]
     table = Table(head, sample.top, lines, columns, sample.title)
-    weigh(table)
-    findings.warnings += notes.warnings
-    findings.passed_over += notes.passed_over
+    choose_reading(table)
+    diagnostics.warnings += notes.warnings
+    diagnostics.passed_over += notes.passed_over
     return table
 
 
@@ -46,10 +46,10 @@ def _may_be_a_log(table: Table) -> bool:
     It must be an upright list that reaches the last of those rows. If it is surely something other
     than a visit log, it must also have times and no counts of members.
     """
-    if table.turned or not table.lines or table.kind in MATRICES:
+    if table.is_transposed or not table.lines or table.kind in MATRICES:
         return False
     if table.lines[-1] < len(table.grid.rows) - 1:
         return False
-    if table.kind == Kind.VISIT_LOG or table.fit < Fit.SURE:
+    if table.kind == TableKind.VISIT_LOG or table.fit < ReadingFit.SURE:
         return True
-    return has_times(table.columns) and not table.all("members")
+    return has_times(table.columns) and not table.columns_with("members")

@@ -14,8 +14,17 @@ from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.finding.claims import ClaimedSheet
 from qapcore.reading.finding.header_checks import is_figure
 from qapcore.reading.roles.long.recogniser import long_table
-from qapcore.reading.roles.weighing import weigh
-from qapcore.reading.tables import GROUP_ROLES, Column, Fit, Hint, Table, cut, hints_of, roles_of
+from qapcore.reading.roles.weighing import choose_reading
+from qapcore.reading.tables import (
+    GROUP_ROLES,
+    Column,
+    Hint,
+    ReadingFit,
+    Table,
+    cut_table,
+    hints_of,
+    roles_of,
+)
 from qapcore.reading.tables.vocabulary import heads_a_program
 
 # A label and what follows its colon. Neither a key such as org:group nor an address matches.
@@ -162,8 +171,10 @@ def _table_of_steps(sheet: ClaimedSheet, sections: list[_Section]) -> Table:
         lines = sections[0].lines
     columns = sorted({column for line in lines for column in grid.filled(line)})
     if header_row is None:
-        return cut(grid, -1, lines, dict.fromkeys(columns, BLANK))
-    return cut(grid, header_row, lines, {column: grid.at(header_row, column) for column in columns})
+        return cut_table(grid, -1, lines, dict.fromkeys(columns, BLANK))
+    return cut_table(
+        grid, header_row, lines, {column: grid.at(header_row, column) for column in columns}
+    )
 
 
 def _find_header_row(sheet: ClaimedSheet, first_section: _Section) -> int | None:
@@ -235,10 +246,12 @@ def _read_as_routings(table: Table, opening_label: str) -> bool:
     step_columns = [column for column in table.columns if not column.cells]
     if len(step_columns) == 1 and _names_program_or_visit(opening_label):
         role = "visit" if Hint.VISIT in hints_of(opening_label) else "program"
-        table.told = {
+        table.chosen_roles = {
             "station": (step_columns[0].index,),
             role: tuple(column.index for column in table.columns if column.label == opening_label),
         }
-    if not weigh(table, (long_table,)) or table.fit < Fit.LIKELY:
+    if not choose_reading(table, (long_table,)) or table.fit < ReadingFit.LIKELY:
         return False
-    return any(column.label == opening_label for role in GROUP_ROLES for column in table.all(role))
+    return any(
+        column.label == opening_label for role in GROUP_ROLES for column in table.columns_with(role)
+    )

@@ -1,7 +1,7 @@
 """Telling a table's last rows from footnotes, and from the title of the table that follows."""
 
 from qapcore.reading.files.grid import BLANK, Grid
-from qapcore.reading.tables import MATRICES, Kind, is_number, roles_of
+from qapcore.reading.tables import MATRICES, TableKind, is_number, roles_of
 
 _TITLE_WORDS = ("distance", "flow", "trips", "setting")
 _MOST_ROWS_IN_A_TITLE = 2
@@ -10,7 +10,12 @@ _MOST_ROWS_OF_NOTES = 11
 _FARTHEST_VALUE_IN_ROWS = 5
 _MOST_WORDS_IN_A_NAME = 4
 # In these kinds of table, a row of values may hold nothing but one name.
-_KINDS_WITH_LONE_VALUES = (Kind.STEP_ROWS, Kind.PROGRAM_COLUMNS, Kind.CLOSENESS_CHART, *MATRICES)
+_KINDS_WITH_LONE_VALUES = (
+    TableKind.STEP_ROWS,
+    TableKind.PROGRAM_COLUMNS,
+    TableKind.CLOSENESS_CHART,
+    *MATRICES,
+)
 
 
 class TrailingNotes:
@@ -19,7 +24,7 @@ class TrailingNotes:
     A lone text is the only value that a row has in the table's `columns`, and is no number.
     """
 
-    def __init__(self, grid: Grid, columns: list[int], kind: Kind) -> None:
+    def __init__(self, grid: Grid, columns: list[int], kind: TableKind) -> None:
         self._grid = grid
         self._span = slice(columns[0], columns[-1] + 1)
         self._is_one_column = len(columns) == 1
@@ -31,7 +36,7 @@ class TrailingNotes:
         In a table with a row for each step, a gap must also set them off from the steps.
         """
         while lines and self._ends_in_title(lines):
-            if self._kind == Kind.STEP_ROWS and self._count_notes(lines) == 0:
+            if self._kind == TableKind.STEP_ROWS and self._count_notes(lines) == 0:
                 break
             lines.pop()
 

@@ -13,7 +13,16 @@ from qapcore.base import key, limits
 from qapcore.reading.files.grid import BLANK, Cell, Grid
 from qapcore.reading.finding.claims import ClaimedSheet
 from qapcore.reading.roles.closeness import TICKS, rating_of
-from qapcore.reading.tables import DASHES, Column, Fit, Kind, Table, is_number, number_of, text_of
+from qapcore.reading.tables import (
+    DASHES,
+    Column,
+    ReadingFit,
+    Table,
+    TableKind,
+    is_number,
+    number_of,
+    text_of,
+)
 
 # A chart is looked for in this many used rows at the top of a sheet, and in so many columns.
 _ROWS_SEARCHED = 30
@@ -232,7 +241,7 @@ def _as_square_table(
         top,
         [line.row for line in rows],
         [labels, *station_columns],
-        kind=Kind.CLOSENESS_CHART,
-        fit=Fit.GIVEN,
+        kind=TableKind.CLOSENESS_CHART,
+        fit=ReadingFit.GIVEN,
         roles={"from": [labels], "to": station_columns},
     )

@@ -7,9 +7,9 @@ from typing import Any
 from qapcore.base import key
 from qapcore.project import Rating
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.roles.columns import mostly, numeric, take_role
+from qapcore.reading.roles.columns import mostly, starts_with_numbers, take_role
 from qapcore.reading.roles.topics import CLOSENESS, topic_of
-from qapcore.reading.tables import DASHES, Column, Kind, Table, plain, text_of
+from qapcore.reading.tables import DASHES, Column, Table, TableKind, plain_words, text_of
 
 # The results of `rating_of` that a grid of ticks gives too: crosses, noughts, and no rating.
 TICKS = frozenset({Rating.X, Rating.O, None})
@@ -59,7 +59,7 @@ def _are_ratings(table: Table, values: list[Any]) -> bool:
     return mostly(values, rating_of, _MIN_RATED_SHARE)
 
 
-def closeness_chart(table: Table) -> Kind | None:
+def closeness_chart(table: Table) -> TableKind | None:
     """Recognise a matrix with the same names on both sides, and ratings in its cells."""
     headers = {key(column.label) for column in table.columns} - {""}
 
@@ -85,15 +85,15 @@ def closeness_chart(table: Table) -> Kind | None:
     without_reasons = [value for value in cells if not is_reason(value)]
     if len(without_reasons) < len(cells) / 2 or not _are_ratings(table, without_reasons):
         return None
-    table.roles["from"] = table.all("from") or [names]
-    table.roles["to"] = table.all("to") or rated_columns
-    return Kind.CLOSENESS_CHART
+    table.roles["from"] = table.columns_with("from") or [names]
+    table.roles["to"] = table.columns_with("to") or rated_columns
+    return TableKind.CLOSENESS_CHART
 
 
 def _has_ratings(table: Table, column: Column) -> bool:
     """Say whether the column holds ratings. Under the header "Rating", crosses alone do too."""
     cells = column.filled_head
-    is_headed_ratings = plain(column.label) == "rating" and all(map(rating_of, cells))
+    is_headed_ratings = plain_words(column.label) == "rating" and all(map(rating_of, cells))
     if is_headed_ratings and (cells or not table.lines):
         return True
     return _are_ratings(table, cells)
@@ -109,9 +109,9 @@ def _take_ratings(table: Table) -> bool:
         return True
     if not topic_of(table, CLOSENESS):
         return False
-    rated_columns = list(filter(has_ratings, table.free))
+    rated_columns = list(filter(has_ratings, table.free_columns))
     if rated_columns:
-        table.give("rating", rated_columns[-1])
+        table.give_role("rating", rated_columns[-1])
     return bool(rated_columns)
 
 
@@ -123,7 +123,11 @@ def _take_rated_pair(table: Table) -> bool:
     """
     if take_role(table, "from"):
         return take_role(table, "to") is not None
-    names = [column for column in table.free if column.is_text and not _has_ratings(table, column)]
+    names = [
+        column
+        for column in table.free_columns
+        if column.is_text and not _has_ratings(table, column)
+    ]
     if len(names) < 2:
         return False
     if not topic_of(table, CLOSENESS) and names[0].overlap(names[1]) == 0:
@@ -132,11 +136,15 @@ def _take_rated_pair(table: Table) -> bool:
     return True
 
 
-def closeness_list(table: Table) -> Kind | None:
+def closeness_list(table: Table) -> TableKind | None:
     """Recognise a list of pairs of stations, each with a rating.
 
     A list that counts trips too is a list of flows, with its ratings.
     """
     if not _take_ratings(table) or not _take_rated_pair(table):
         return None
-    return Kind.FLOW_LIST if take_role(table, "trips", accept=numeric) else Kind.CLOSENESS_LIST
+    return (
+        TableKind.FLOW_LIST
+        if take_role(table, "trips", accept=starts_with_numbers)
+        else TableKind.CLOSENESS_LIST
+    )

@@ -26,7 +26,7 @@ def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) ->
     return bool(values) and sum(bool(test(value)) for value in values) >= share * len(values)
 
 
-def is_entry(value: Any) -> bool:
+def is_matrix_entry(value: Any) -> bool:
     """Say whether the value could be in a matrix's body: a number, a dash, a cross or a fault."""
     return is_number(value) or text_of(value).lower() in _MATRIX_MARKS or bool(fault_of(value))
 
@@ -43,32 +43,34 @@ def take_role(
     that pass that test are considered. Nothing changes if the role is already given, or if the user
     has chosen its columns. The result is the column that now has the role, or None.
     """
-    if role in table.told or table.all(role):
+    if role in table.chosen_roles or table.columns_with(role):
         return table.first(role)
     claim = claimed_as or role
     claimants = [
         column
-        for column in table.free
+        for column in table.free_columns
         if claim in column.claims and (accept is None or accept(column))
     ]
     if not claimants:
         return None
     chosen, *rivals = sorted(claimants, key=lambda column: column.claims[claim])
-    table.give(role, chosen)
+    table.give_role(role, chosen)
     if role in ("trips", "distance"):
-        for rival in filter(numeric, rivals):
+        for rival in filter(starts_with_numbers, rivals):
             doubt_between(table, role, chosen, rival)
     return chosen
 
 
-def numeric(column: Column) -> bool:
+def starts_with_numbers(column: Column) -> bool:
     """Say whether at least half of the column's first filled cells are numbers or amounts."""
     return mostly(column.filled_head, is_amount)
 
 
 def starts_with_words(column: Column) -> bool:
     """Say whether at least half of the first filled cells are neither numbers nor matrix marks."""
-    return mostly(column.filled_head, lambda value: not is_entry(value) and not is_amount(value))
+    return mostly(
+        column.filled_head, lambda value: not is_matrix_entry(value) and not is_amount(value)
+    )
 
 
 def has_arrows(column: Column) -> bool:
@@ -81,10 +83,10 @@ def take_program(table: Table) -> Column | None:
 
     The result is the column that now has the role, or None.
     """
-    if not take_role(table, "program") and "program" not in table.told:
+    if not take_role(table, "program") and "program" not in table.chosen_roles:
         first = table.columns[0]
-        if first in table.free and starts_with_words(first):
-            table.give("program", first)
+        if first in table.free_columns and starts_with_words(first):
+            table.give_role("program", first)
     return table.first("program")
 
 

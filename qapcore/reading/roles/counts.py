@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.reading.roles.columns import numeric, take_role
+from qapcore.reading.roles.columns import starts_with_numbers, take_role
 from qapcore.reading.roles.questions import ask_which_column, doubt_between
 from qapcore.reading.tables import (
     Answer,
@@ -130,8 +130,8 @@ def _count_candidates(table: Table) -> list[Column]:
     Numbers under a header for counts come first. If all of them are rates, a column whose header
     only hints at a count is better. Columns without numbers are the last resort.
     """
-    claimants = [column for column in table.free if "members" in column.claims]
-    with_numbers = [column for column in claimants if numeric(column)]
+    claimants = [column for column in table.free_columns if "members" in column.claims]
+    with_numbers = [column for column in claimants if starts_with_numbers(column)]
     if not with_numbers:
         return claimants
     not_rates = [column for column in with_numbers if not is_rate(column)]
@@ -139,7 +139,7 @@ def _count_candidates(table: Table) -> list[Column]:
         return not_rates
     hinted = [
         column
-        for column in table.free
+        for column in table.free_columns
         if could_count(column) and Hint.COUNT in column.hints and not is_rate(column)
     ]
     return hinted or with_numbers
@@ -151,27 +151,27 @@ def _take_members(table: Table, candidates: list[Column]) -> None:
     Headers that differ only in their period are alternatives, and only the user knows which is
     meant, so they raise a question. Other numeric rivals raise a doubt.
     """
-    if "members" in table.told or table.all("members"):
+    if "members" in table.chosen_roles or table.columns_with("members"):
         return
     best, *rivals = candidates
-    table.give("members", best)
+    table.give_role("members", best)
     stem = without_periods(best.label)
     other_periods = [column for column in rivals if without_periods(column.label) == stem]
     if other_periods:
         others = [column for column in rivals if column not in other_periods]
         ask_which_column(table, "members", [best, *other_periods, *others])
         return
-    for rival in filter(numeric, rivals):
+    for rival in filter(starts_with_numbers, rivals):
         doubt_between(table, "members", best, rival)
 
 
 def take_rate(table: Table) -> None:
     """Give the role "visits" to the first free column of rates, if the table has a count."""
-    if not table.all("members") or "visits" in table.told:
+    if not table.columns_with("members") or "visits" in table.chosen_roles:
         return
-    rate = next(filter(is_rate, table.free), None)
+    rate = next(filter(is_rate, table.free_columns), None)
     if rate is not None:
-        table.give("visits", rate)
+        table.give_role("visits", rate)
 
 
 def guess_members(table: Table, columns: list[Column], trust_lone_column: bool) -> None:
@@ -193,7 +193,7 @@ def guess_members(table: Table, columns: list[Column], trust_lone_column: bool) 
         favourites = columns
 
     if len(favourites) == 1:
-        table.give("members", favourites[0])
+        table.give_role("members", favourites[0])
         table.doubts.append(Doubt(f'"{table.name_of(favourites[0])}" was read as the count.'))
     else:
         leaders = [total, *favourites] if total else favourites
@@ -202,7 +202,7 @@ def guess_members(table: Table, columns: list[Column], trust_lone_column: bool) 
         if len(parts) > 1 and not parts_are_periods:
             addends = tuple(column.index for column in favourites or parts)
             more_answers.append(Answer("Their sum", {"members": addends}))
-        table.give("members", ranked[0])
+        table.give_role("members", ranked[0])
         ask_which_column(table, "members", ranked, EACH_COUNTS_ONCE, more_answers)
     take_rate(table)
 

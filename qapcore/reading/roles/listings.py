@@ -8,7 +8,7 @@ from qapcore.reading.roles.columns import (
     STRONGEST_CLAIM,
     has_arrows,
     mostly,
-    numeric,
+    starts_with_numbers,
     starts_with_words,
     take_program,
     take_role,
@@ -19,7 +19,16 @@ from qapcore.reading.shapes.lists import USES
 from qapcore.reading.shapes.settings import setting_named
 from qapcore.reading.shapes.space.sizes import counts_people, is_length
 from qapcore.reading.shapes.use_figures import SOME, has_durations, has_prices
-from qapcore.reading.tables import Column, Doubt, Fit, Kind, Table, is_amount, plain, yes_or_no
+from qapcore.reading.tables import (
+    Column,
+    Doubt,
+    ReadingFit,
+    Table,
+    TableKind,
+    is_amount,
+    plain_words,
+    yes_or_no,
+)
 from qapcore.reading.tables.vocabulary import heads_a_program
 
 _COUNTS_TOPIC = "member|count|demand|volume"
@@ -27,7 +36,7 @@ _FLOOR_LINK = r"(?:stair(?:case|well|way)?|lift|elevator|escalator)s?"
 _STAIRS_TITLE = re.compile(rf"{_FLOOR_LINK}(?:(?: and| or)? {_FLOOR_LINK})*(?: name)?")
 
 
-def settings(table: Table) -> Kind | None:
+def settings(table: Table) -> TableKind | None:
     """Recognise a list of settings and their values.
 
     Under a header such as "Option" or "Key", at least one of the names must be a known setting.
@@ -36,11 +45,11 @@ def settings(table: Table) -> Kind | None:
     if not names or not take_role(table, "value"):
         return None
     if names.label.lower().startswith("setting") or any(map(setting_named, names.head)):
-        return Kind.SETTINGS
+        return TableKind.SETTINGS
     return None
 
 
-def rules(table: Table) -> Kind | None:
+def rules(table: Table) -> TableKind | None:
     """Recognise a list of rules by its columns for the rule and for the station."""
     if not (take_role(table, "rule") and take_role(table, "station")):
         return None
@@ -48,10 +57,10 @@ def rules(table: Table) -> Kind | None:
         take_role(table, "other", claimed_as="location")
     if not take_role(table, "distance"):
         take_role(table, "distance", claimed_as="limit")
-    return Kind.RULES
+    return TableKind.RULES
 
 
-def room_schedule(table: Table) -> Kind | None:
+def room_schedule(table: Table) -> TableKind | None:
     """Recognise a room schedule, as architects' programs export it, as a list of locations.
 
     Rooms' names repeat, so a room's number is preferred as the name of its location.
@@ -60,31 +69,31 @@ def room_schedule(table: Table) -> Kind | None:
         return None
     if any("location" in column.claims for column in table.columns):
         return None
-    by_header = {plain(column.label): column for column in table.free}
+    by_header = {plain_words(column.label): column for column in table.free_columns}
     names = by_header.get("number") or by_header.get("no") or by_header.get("name")
     if not names or not take_role(table, "area"):
         return None
-    table.give("location", names)
+    table.give_role("location", names)
     return locations(table)
 
 
-def stairs(table: Table) -> Kind | None:
+def stairs(table: Table) -> TableKind | None:
     """Recognise a list of stairs and lifts by its first header, its title or its sheet's name.
 
     Its columns do not tell, since they are those of a list of locations.
     """
     first = table.columns[0]
     titles = (first.label, table.title, table.grid.name)
-    if not any(_STAIRS_TITLE.fullmatch(plain(title)) for title in titles):
+    if not any(_STAIRS_TITLE.fullmatch(plain_words(title)) for title in titles):
         return None
     if not _take_coordinates(table) or first.claims.keys() & {"location", "station"}:
         return None
-    if not take_role(table, "name") and first in table.free:
-        table.give("name", first)
-    return Kind.STAIRS
+    if not take_role(table, "name") and first in table.free_columns:
+        table.give_role("name", first)
+    return TableKind.STAIRS
 
 
-def rows(table: Table) -> Kind | None:
+def rows(table: Table) -> TableKind | None:
     """Recognise a list of a floor's rows by their lengths and the ways that they face.
 
     A sheet named "Rows" needs neither column, so that the user is later told which is missing.
@@ -95,14 +104,14 @@ def rows(table: Table) -> Kind | None:
     if not _take_coordinates(table) or "station" in first.claims:
         return None
     lengths = take_role(table, "length")
-    is_named_rows = names is not None and plain(table.grid.name) == "rows"
+    is_named_rows = names is not None and plain_words(table.grid.name) == "rows"
     if not (lengths and faces) and not is_named_rows:
         return None
     if not take_role(table, "depth"):
         take_role(table, "depth", claimed_as="width")
-    if not names and first in table.free:
-        table.give("row", first)
-    return Kind.ROWS
+    if not names and first in table.free_columns:
+        table.give_role("row", first)
+    return TableKind.ROWS
 
 
 def _take_coordinates(table: Table) -> bool:
@@ -110,31 +119,31 @@ def _take_coordinates(table: Table) -> bool:
     return bool(take_role(table, "x") and take_role(table, "y"))
 
 
-def members(table: Table) -> Kind | None:
+def members(table: Table) -> TableKind | None:
     """Recognise a list of programs with their counts, or of people with their programs."""
     if table.columns[0].claims.get("station") == STRONGEST_CLAIM:
         return None
     if any(map(has_arrows, table.columns)):
         return None
     take_counts(table)
-    if table.all("members"):
+    if table.columns_with("members"):
         is_members = _take_counted_programs(table)
     elif take_role(table, "program", accept=lambda column: heads_a_program(column.header)):
         is_members = _take_lone_count(table) or _take_people(table)
     else:
         is_members = False
-    return Kind.MEMBERS if is_members else None
+    return TableKind.MEMBERS if is_members else None
 
 
 def _take_counted_programs(table: Table) -> bool:
     """Find the programs' names in a table that has a count, and say whether there are any."""
     names = take_role(table, "program") or take_role(table, "program", claimed_as="sequence")
-    if not names and "members" in table.told and table.free:
+    if not names and "members" in table.chosen_roles and table.free_columns:
         # Which column names the programs is settled beside the table that has them.
-        table.give("program", table.free[0])
-        table.fit = Fit.POSSIBLE
+        table.give_role("program", table.free_columns[0])
+        table.fit = ReadingFit.POSSIBLE
         return True
-    table.fit = Fit.SURE if table.has_unique_names("program") else Fit.POSSIBLE
+    table.fit = ReadingFit.SURE if table.has_unique_names("program") else ReadingFit.POSSIBLE
     if not names and topic_of(table, _COUNTS_TOPIC):
         names = take_program(table)
     return names is not None
@@ -142,15 +151,17 @@ def _take_counted_programs(table: Table) -> bool:
 
 def _take_lone_count(table: Table) -> bool:
     """Take the only free column as the count if it could be one, and say whether it was taken."""
-    if len(table.free) != 1:
+    if len(table.free_columns) != 1:
         return False
-    (column,) = table.free
-    if not numeric(column) or re.search(r"\b(id|no|nr|code)\b", plain(column.label)):
+    (column,) = table.free_columns
+    if not starts_with_numbers(column) or re.search(
+        r"\b(id|no|nr|code)\b", plain_words(column.label)
+    ):
         return False
     claims_another_role = bool(column.claims) and "person" not in column.claims
     if claims_another_role and not topic_of(table, _COUNTS_TOPIC):
         return False
-    table.give("members", column)
+    table.give_role("members", column)
     table.doubts.append(Doubt(f'"{column.label}" was read as the count.'))
     return True
 
@@ -162,11 +173,11 @@ def _take_people(table: Table) -> bool:
     )
     if not people:
         return False
-    table.fit = Fit.SURE if table.has_unique_names("person") else Fit.POSSIBLE
+    table.fit = ReadingFit.SURE if table.has_unique_names("person") else ReadingFit.POSSIBLE
     return True
 
 
-def stations(table: Table) -> Kind | None:
+def stations(table: Table) -> TableKind | None:
     """Recognise a list of stations, and give roles to the columns that describe them."""
     names = take_role(table, "station") or _take_activities(table)
     if not names and topic_of(table, "stations$|machines$|equipment$"):
@@ -180,7 +191,7 @@ def stations(table: Table) -> Kind | None:
         return None
     _take_station_details(table)
     table.fit = _listing_fit(table, "station")
-    return Kind.STATIONS
+    return TableKind.STATIONS
 
 
 def _take_station_details(table: Table) -> None:
@@ -206,7 +217,7 @@ def _take_station_details(table: Table) -> None:
     )
     take_role(table, "price", accept=has_prices)
     _take_sides(table)
-    if table.all("width"):
+    if table.columns_with("width"):
         take_role(table, "clearance", accept=_has_lengths)
 
 
@@ -219,7 +230,7 @@ def _take_activities(table: Table) -> Column | None:
     if "location" in first.claims:
         return None
     asks_for_space = any(
-        "area" in column.claims and re.search(r"\b(?:needed|required)\b", plain(column.label))
+        "area" in column.claims and re.search(r"\b(?:needed|required)\b", plain_words(column.label))
         for column in others
     )
     asks_for_place = any(
@@ -230,29 +241,29 @@ def _take_activities(table: Table) -> Column | None:
     return take_role(table, "station", claimed_as="activity", accept=lambda column: column is first)
 
 
-def locations(table: Table) -> Kind | None:
+def locations(table: Table) -> TableKind | None:
     """Recognise a list of locations, and give roles to the columns that describe them."""
     for role in ("x", "y", "floor", "capacity", "zone", "current station"):
         take_role(table, role)
     names = take_role(table, "location")
-    if not names and (table.all("x") or topic_of(table, "locations$")):
+    if not names and (table.columns_with("x") or topic_of(table, "locations$")):
         names = take_role(table, "location", claimed_as="program")
     if not names:
         return None
     take_role(table, "area", accept=_has_areas)
-    if "capacity" not in table.told:
+    if "capacity" not in table.chosen_roles:
         _check_capacity_is_area(table)
     _take_sides(table)
     table.fit = _listing_fit(table, "location")
-    return Kind.LOCATIONS
+    return TableKind.LOCATIONS
 
 
 def _check_capacity_is_area(table: Table) -> None:
     """Drop a capacity that counts people if the table has areas too, and otherwise add a doubt."""
-    head_counts = list(filter(counts_people, table.all("capacity")))
+    head_counts = list(filter(counts_people, table.columns_with("capacity")))
     if not head_counts:
         return
-    if table.all("area"):
+    if table.columns_with("area"):
         table.release(*head_counts)
     else:
         label = head_counts[0].label
@@ -297,12 +308,12 @@ def _take_sides(table: Table) -> None:
     take_role(table, "depth", accept=is_depth)
 
 
-def _listing_fit(table: Table, role: str) -> Fit:
+def _listing_fit(table: Table, role: str) -> ReadingFit:
     """Return how well the table fits as a list of the names in the role's column.
 
     A table that repeats its names is no list. One of at most two columns may still be, so that the
     user is shown its repeats.
     """
     if table.has_unique_names(role):
-        return Fit.SURE
-    return Fit.POSSIBLE if len(table.columns) <= 2 else Fit.NONE
+        return ReadingFit.SURE
+    return ReadingFit.POSSIBLE if len(table.columns) <= 2 else ReadingFit.NONE

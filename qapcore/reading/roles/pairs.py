@@ -7,9 +7,9 @@ import re
 from qapcore.base import key
 from qapcore.reading.roles.columns import (
     has_times,
-    is_entry,
+    is_matrix_entry,
     mostly,
-    numeric,
+    starts_with_numbers,
     starts_with_words,
     take_role,
 )
@@ -23,23 +23,23 @@ from qapcore.reading.tables import (
     Column,
     Content,
     Doubt,
-    Fit,
     Hint,
-    Kind,
+    ReadingFit,
     Table,
+    TableKind,
     is_number,
     is_total,
     looks_like_moment,
-    plain,
+    plain_words,
     text_of,
     without_periods,
 )
 from qapcore.reading.tables.vocabulary import heads_a_program
 
 _MATRIX_KIND_OF_TOPIC = {
-    PLACEMENT: Kind.PLACEMENT,
-    DISTANCE: Kind.DISTANCE_MATRIX,
-    FLOW: Kind.FLOW_MATRIX,
+    PLACEMENT: TableKind.PLACEMENT,
+    DISTANCE: TableKind.DISTANCE_MATRIX,
+    FLOW: TableKind.FLOW_MATRIX,
 }
 # A header over totals of trips, such as "Inbound" or "Moves".
 _MEASURE_HEADER = re.compile(
@@ -82,27 +82,27 @@ def _has_matrix_shape(table: Table) -> bool:
         for value in column.filled_head
         if value != column.header or is_number(value)
     ]
-    return mostly(cells, is_entry, _MIN_ENTRY_SHARE)
+    return mostly(cells, is_matrix_entry, _MIN_ENTRY_SHARE)
 
 
-def _take_matrix_roles(table: Table) -> Kind:
+def _take_matrix_roles(table: Table) -> TableKind:
     """Give the first column the role "from" and the body the role "to", and return the kind.
 
     The kind follows from the table's title, and is `Kind.MATRIX` if that does not say.
     """
     side = table.columns[0]
-    if side in table.free:
-        table.give("from", side)
-    if not table.all("to"):
+    if side in table.free_columns:
+        table.give_role("from", side)
+    if not table.columns_with("to"):
         row_keys = _row_keys(table)
         body = [
             column
-            for column in table.free
+            for column in table.free_columns
             if not starts_with_words(column) or key(column.label) in row_keys
         ]
-        table.give("to", *body)
+        table.give_role("to", *body)
     topic = topic_of(table, *_MATRIX_KIND_OF_TOPIC)
-    return _MATRIX_KIND_OF_TOPIC[topic] if topic else Kind.MATRIX
+    return _MATRIX_KIND_OF_TOPIC[topic] if topic else TableKind.MATRIX
 
 
 def _headers_could_be_stations(table: Table) -> bool:
@@ -115,7 +115,7 @@ def _headers_could_be_stations(table: Table) -> bool:
     body = _named_body(table)
     worded = [column for column in body if not is_number(column.header)]
     for column in worded:
-        is_measure = _MEASURE_HEADER.search(plain(column.label)) or "members" in column.claims
+        is_measure = _MEASURE_HEADER.search(plain_words(column.label)) or "members" in column.claims
         is_only_a_period = not without_periods(column.label)
         if is_measure or is_only_a_period:
             return False
@@ -123,10 +123,10 @@ def _headers_could_be_stations(table: Table) -> bool:
     record_fields = [column for column in (side, *body) if column.hints & record_hints]
     if len(record_fields) > 1:
         return False
-    return len(body) > 2 or not side.label or bool(re.search(r"from.*to", plain(side.label)))
+    return len(body) > 2 or not side.label or bool(re.search(r"from.*to", plain_words(side.label)))
 
 
-def square_matrix(table: Table) -> Kind | None:
+def square_matrix(table: Table) -> TableKind | None:
     """Recognise a matrix whose rows and columns have largely the same names."""
     if not _has_matrix_shape(table):
         return None
@@ -138,7 +138,7 @@ def square_matrix(table: Table) -> Kind | None:
     return _take_matrix_roles(table)
 
 
-def other_matrix(table: Table) -> Kind | None:
+def other_matrix(table: Table) -> TableKind | None:
     """Recognise a matrix whose rows and columns need not have the same names.
 
     Its title must say what it holds, or its corner must be empty or say "from" and "to".
@@ -150,7 +150,7 @@ def other_matrix(table: Table) -> Kind | None:
     if sum(map(starts_with_words, body)) > 1 or header_keys == ["to"]:
         return None
     topic = topic_of(table, *_MATRIX_KIND_OF_TOPIC)
-    has_matrix_corner = not side.label or re.search(r"from.*to|to.*from", plain(side.label))
+    has_matrix_corner = not side.label or re.search(r"from.*to|to.*from", plain_words(side.label))
     if not topic and not has_matrix_corner:
         return None
     shares_no_name = _row_keys(table).isdisjoint(header_keys)
@@ -159,7 +159,7 @@ def other_matrix(table: Table) -> Kind | None:
     return _take_matrix_roles(table)
 
 
-def placement_costs(table: Table) -> Kind | None:
+def placement_costs(table: Table) -> TableKind | None:
     """Recognise a matrix of stations and locations whose title speaks of placement costs."""
     return other_matrix(table) if topic_of(table, PLACEMENT) else None
 
@@ -176,41 +176,41 @@ def _take_trip_end(table: Table, role: str, hint: Hint) -> Column | None:
     claimant = take_role(table, role, accept=could_hold_names)
     if claimant:
         return claimant
-    table.fit = Fit.LIKELY
+    table.fit = ReadingFit.LIKELY
     hinted = [
         column
-        for column in table.free
+        for column in table.free_columns
         if hint in column.hints and (column.is_text or column.profile.has_whole_numbers)
     ]
     if role == "to":
         hinted = [column for column in hinted if column.overlap(table.column("from")) >= HALF]
     # A name says more than its code.
     hinted.sort(key=lambda column: not column.is_text)
-    table.give(role, *hinted[:1])
+    table.give_role(role, *hinted[:1])
     return table.first(role)
 
 
-def pair_list(table: Table) -> Kind | None:
+def pair_list(table: Table) -> TableKind | None:
     """Recognise a list of flows or distances by its headers for "from" and "to"."""
     start = _take_trip_end(table, "from", Hint.FROM)
     if not start or not _take_trip_end(table, "to", Hint.TO):
         return None
-    if start.profile.filled_share < _GAPLESS_SHARE and has_times(table.free):
+    if start.profile.filled_share < _GAPLESS_SHARE and has_times(table.free_columns):
         # Where visits begin from nowhere, the table is better read as a log, which keeps them.
-        table.fit = Fit.POSSIBLE
+        table.fit = ReadingFit.POSSIBLE
     return _take_amounts(table)
 
 
-def twin_columns(table: Table) -> Kind | None:
+def twin_columns(table: Table) -> TableKind | None:
     """Recognise a list of pairs by two columns of the same names, under unknown headers.
 
     The trips are read from the left column to the right one, and a doubt says so.
     """
-    if table.told:
+    if table.chosen_roles:
         return None
     name_columns = [
         column
-        for column in table.free
+        for column in table.free_columns
         if column.is_text and len(column.profile.sample) > 2 and not column.profile.has_many_values
     ]
     twins = [
@@ -229,9 +229,9 @@ def twin_columns(table: Table) -> Kind | None:
     text = f'trips were read as going from "{table.name_of(start)}" to "{table.name_of(end)}".'
     reverse = Answer("The other way round", {"from": (end.index,), "to": (start.index,)})
     table.doubts.append(Doubt(text, reverse))
-    table.fit = Fit.LIKELY
-    if any(column.profile.content in (Content.TEXT, Content.TIME) for column in table.free):
-        table.fit = Fit.POSSIBLE
+    table.fit = ReadingFit.LIKELY
+    if any(column.profile.content in (Content.TEXT, Content.TIME) for column in table.free_columns):
+        table.fit = ReadingFit.POSSIBLE
         ask_which_column(table, "from", (start, end))
     return _take_amounts(table)
 
@@ -241,10 +241,10 @@ def _is_log_of_trips(table: Table) -> bool:
     starts = table.column("from").values[:_ROWS_CHECKED_FOR_REPEATS]
     ends = table.column("to").values[:_ROWS_CHECKED_FOR_REPEATS]
     pairs = list(zip(starts, ends, strict=True))
-    return len(set(pairs)) < len(pairs) and has_times(table.free)
+    return len(set(pairs)) < len(pairs) and has_times(table.free_columns)
 
 
-def _take_amounts(table: Table) -> Kind:
+def _take_amounts(table: Table) -> TableKind:
     """Find the column of trips or of distances in a list of pairs, and return the list's kind.
 
     Without a count, each row is one trip. In a log of trips, a number is a count only if its header
@@ -252,44 +252,46 @@ def _take_amounts(table: Table) -> Kind:
     """
     distances = take_role(table, "distance")
     trips = take_role(table, "trips") or take_role(table, "trips", claimed_as="members")
-    if trips or "trips" in table.told:
-        if "distance" not in table.told:
-            table.release(*table.all("distance"))
-        return Kind.FLOW_LIST
+    if trips or "trips" in table.chosen_roles:
+        if "distance" not in table.chosen_roles:
+            table.release(*table.columns_with("distance"))
+        return TableKind.FLOW_LIST
     is_log = _is_log_of_trips(table)
     if distances and not is_log:
-        return Kind.DISTANCE_LIST
+        return TableKind.DISTANCE_LIST
 
-    table.release(*table.all("distance"))
-    numeric_columns = [column for column in table.free if numeric(column)]
+    table.release(*table.columns_with("distance"))
+    numeric_columns = [column for column in table.free_columns if starts_with_numbers(column)]
     if is_log or not numeric_columns:
-        table.fit = min(table.fit, Fit.LIKELY)
+        table.fit = min(table.fit, ReadingFit.LIKELY)
         table.doubts.append(Doubt("no column counts the trips, so each row was read as one."))
-        return Kind.FLOW_LIST
+        return TableKind.FLOW_LIST
     return _guess_amounts(table, numeric_columns)
 
 
-def _guess_amounts(table: Table, numeric_columns: list[Column]) -> Kind:
+def _guess_amounts(table: Table, numeric_columns: list[Column]) -> TableKind:
     """Take one of these columns, which have unknown headers, as the trips or the distances.
 
     They are distances if a header or the title suggests so. The result is the list's kind.
     """
-    lengths = [column for column in numeric_columns if re.search(DISTANCE, plain(column.label))]
+    lengths = [
+        column for column in numeric_columns if re.search(DISTANCE, plain_words(column.label))
+    ]
     are_distances = bool(lengths) or topic_of(table, DISTANCE, FLOW) == DISTANCE
     role = "distance" if are_distances else "trips"
     candidates = lengths or numeric_columns
     candidates = [column for column in candidates if Hint.COUNT in column.hints] or candidates
-    table.give(role, candidates[0])
+    table.give_role(role, candidates[0])
     if len(candidates) > 1:
-        table.fit = min(table.fit, Fit.LIKELY)
+        table.fit = min(table.fit, ReadingFit.LIKELY)
         none_label = None if are_distances else "none: each row is one trip"
         ask_which_column(table, role, candidates, none_label)
     else:
         table.doubts.append(Doubt(f'"{table.name_of(candidates[0])}" was read as the {role}.'))
-    return Kind.DISTANCE_LIST if are_distances else Kind.FLOW_LIST
+    return TableKind.DISTANCE_LIST if are_distances else TableKind.FLOW_LIST
 
 
-def like_distances(table: Table) -> bool:
+def could_be_distances(table: Table) -> bool:
     """Say whether a matrix could hold distances, going by its first 40 rows and columns.
 
     Nearly every pair of names must have one figure other than zero, or the same figure both ways.
@@ -297,7 +299,7 @@ def like_distances(table: Table) -> bool:
     row_names = table.column("from").values[:_NAMES_CHECKED_FOR_SYMMETRY]
     row_keys = [key(text_of(name)) for name in row_names]
     figures_by_pair: dict[frozenset[str], set[str]] = {}
-    for column in table.all("to")[:_NAMES_CHECKED_FOR_SYMMETRY]:
+    for column in table.columns_with("to")[:_NAMES_CHECKED_FOR_SYMMETRY]:
         column_key = key(column.label)
         for row_key, value in zip(row_keys, column.values, strict=False):
             if not row_key or row_key == column_key:

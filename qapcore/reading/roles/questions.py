@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from qapcore.reading.tables import Answer, Column, Doubt, Kind, Question, Table
+from qapcore.reading.tables import Answer, Column, Doubt, Question, Table, TableKind
 
 QUESTION_FOR_ROLE = {
     "station": "Which column says where they were?",
@@ -51,9 +51,9 @@ def ask_which_column(
 
 def ask_flows_or_distances(table: Table, flows_first: bool = True) -> None:
     """Add the question of what a matrix holds. `flows_first` says that flows are the likelier."""
-    flows = Answer("Flows", {}, Kind.FLOW_MATRIX)
-    distances = Answer("Distances", {}, Kind.DISTANCE_MATRIX)
-    neither = Answer("Neither", {}, Kind.UNUSED)
+    flows = Answer("Flows", {}, TableKind.FLOW_MATRIX)
+    distances = Answer("Distances", {}, TableKind.DISTANCE_MATRIX)
+    neither = Answer("Neither", {}, TableKind.UNUSED)
     answers = (flows, distances, neither) if flows_first else (distances, flows, neither)
     table.questions.append(Question("Does this matrix hold flows or distances?", answers))
 
@@ -64,12 +64,12 @@ def ask_what_it_holds(table: Table) -> None:
     This is asked of the largest table where no trips were found at all.
     """
     kinds = {
-        "A row for each stop of a visit, case or order": Kind.VISIT_LOG,
-        "A row for each step of a program or routing": Kind.STEP_ROWS,
-        "A row for each program, with its stations in one cell": Kind.SEQUENCES,
-        "A row for each program, with a column for each step": Kind.STEP_COLUMNS,
-        "A row for each trip, or each pair of stations": Kind.FLOW_LIST,
-        "A from/to chart": Kind.FLOW_MATRIX,
+        "A row for each stop of a visit, case or order": TableKind.VISIT_LOG,
+        "A row for each step of a program or routing": TableKind.STEP_ROWS,
+        "A row for each program, with its stations in one cell": TableKind.SEQUENCES,
+        "A row for each program, with a column for each step": TableKind.STEP_COLUMNS,
+        "A row for each trip, or each pair of stations": TableKind.FLOW_LIST,
+        "A from/to chart": TableKind.FLOW_MATRIX,
     }
     answers = tuple(Answer(label, {}, kind) for label, kind in kinds.items())
     table.questions.append(

@@ -12,9 +12,9 @@ from qapcore.reading.files.grid import BLANK
 from qapcore.reading.roles.columns import (
     has_arrows,
     has_times,
-    is_entry,
+    is_matrix_entry,
     mostly,
-    numeric,
+    starts_with_numbers,
     starts_with_words,
     take_program,
     take_role,
@@ -27,15 +27,15 @@ from qapcore.reading.tables import (
     NEARLY_ALL,
     Column,
     Doubt,
-    Fit,
     Hint,
-    Kind,
+    ReadingFit,
     Table,
+    TableKind,
     are_periods,
     is_number,
     is_total,
     mark_of,
-    plain,
+    plain_words,
     roles_of,
     step_number,
     yes_or_no,
@@ -78,18 +78,18 @@ def _find_step_columns(table: Table) -> list[Column]:
     Headers such as "Step 1" and "Step 2" decide. Without them the content does, and the table's fit
     is lowered to LIKELY.
     """
-    steps = list(filter(_is_headed_as_step, table.free))
+    steps = list(filter(_is_headed_as_step, table.free_columns))
     if len(steps) > 1:
         labels = {column.label for column in steps}
         return steps if len(labels) > _DISTINCT_STEP_HEADERS_SHARE * len(steps) else []
-    table.fit = Fit.LIKELY
+    table.fit = ReadingFit.LIKELY
     return _columns_numbered_alike(table) or _left_packed_columns(table)
 
 
 def _columns_numbered_alike(table: Table) -> list[Column]:
     """Return the most free columns of the same names whose headers differ only in a number."""
     columns_by_stem = defaultdict(list)
-    for column in table.free:
+    for column in table.free_columns:
         has_one_number = len(re.findall(r"\d+", column.label)) == 1
         if has_one_number and not column.profile.has_many_values and Hint.OTHER not in column.hints:
             columns_by_stem[re.sub(r"\d+", "", column.label)].append(column)
@@ -132,7 +132,7 @@ def _left_packed_columns(table: Table) -> list[Column]:
     if has_times(table.columns) or table.columns[0].profile.distinct_share < 1:
         return []
     steps: list[Column] = []
-    for column in table.free[1:]:
+    for column in table.free_columns[1:]:
         if _continues_steps(steps, column):
             steps.append(column)
         elif len(steps) > 2:
@@ -141,7 +141,7 @@ def _left_packed_columns(table: Table) -> list[Column]:
             steps = [column] if column.is_text else []
     if len(steps) <= 2:
         return []
-    is_ragged = steps[-1].profile.filled < steps[0].profile.filled == len(table.lines)
+    is_ragged = steps[-1].profile.filled_count < steps[0].profile.filled_count == len(table.lines)
     return steps if is_ragged else []
 
 
@@ -151,7 +151,7 @@ def _could_be_grid_of_marks(steps: list[Column]) -> bool:
     Under "Machine 1" or a bare 1, such cells are more likely a grid than the names of stations.
     """
     # This finds "step", "stop", "stage", "op", "1st" and "2nd".
-    if re.search("st[eoa]|op|[0-9](st|nd)", plain(steps[0].label).replace("station", "")):
+    if re.search("st[eoa]|op|[0-9](st|nd)", plain_words(steps[0].label).replace("station", "")):
         return False
     cells = [value for column in steps for value in column.filled_head]
     return mostly(cells, _is_grid_mark)
@@ -166,23 +166,23 @@ def _has_gaps_within_rows(columns: list[Column]) -> bool:
     )
 
 
-def step_columns(table: Table) -> Kind | None:
+def step_columns(table: Table) -> TableKind | None:
     """Recognise programs that have a row each, with a column for each step."""
-    if "station" in table.told:
+    if "station" in table.chosen_roles:
         take_counts(table)
         take_program(table)
-        return Kind.STEP_COLUMNS if len(table.all("station")) > 1 else None
+        return TableKind.STEP_COLUMNS if len(table.columns_with("station")) > 1 else None
     steps = _find_step_columns(table)
     if len(steps) < 2 or "station" in table.columns[0].claims:
         return None
-    table.give("station", *steps)
+    table.give_role("station", *steps)
     if _could_be_grid_of_marks(steps):
         if _looks_like_grid(steps) or _has_gaps_within_rows(steps):
             return None
         text = "the numbers were read as stations, in the order of the columns."
         table.doubts.append(Doubt(text))
     take_counts(table)
-    return Kind.STEP_COLUMNS if take_program(table) or table.all("members") else None
+    return TableKind.STEP_COLUMNS if take_program(table) or table.columns_with("members") else None
 
 
 def _take_sequence(table: Table) -> Column | None:
@@ -203,22 +203,24 @@ def _take_sequence(table: Table) -> Column | None:
     )
 
 
-def sequences(table: Table) -> Kind | None:
+def sequences(table: Table) -> TableKind | None:
     """Recognise programs that each list their stations in one cell, under a known header."""
     route = _take_sequence(table)
     if not route:
         return None
     take_counts(table)
     has_vague_header = route.claims.get("sequence", _VAGUE_SEQUENCE_CLAIM) >= _VAGUE_SEQUENCE_CLAIM
-    if has_vague_header and not has_arrows(route) and "sequence" not in table.told:
+    if has_vague_header and not has_arrows(route) and "sequence" not in table.chosen_roles:
         names = take_role(table, "program", accept=lambda column: heads_a_program(column.header))
-        if not names or numeric(route):
+        if not names or starts_with_numbers(route):
             return None
-    if not (take_program(table) or table.all("members") or table.told):
+    if not (take_program(table) or table.columns_with("members") or table.chosen_roles):
         return None
-    if (has_times(table.columns) or numeric(route)) and not table.has_unique_names("program"):
-        table.fit = Fit.POSSIBLE
-    return Kind.SEQUENCES
+    if (has_times(table.columns) or starts_with_numbers(route)) and not table.has_unique_names(
+        "program"
+    ):
+        table.fit = ReadingFit.POSSIBLE
+    return TableKind.SEQUENCES
 
 
 def _order_numbers(value: Any) -> list[int]:
@@ -253,18 +255,20 @@ def _looks_like_grid(columns: list[Column]) -> bool:
 
 def _could_be_station_of_grid(column: Column) -> bool:
     """Say whether the column could be a station of a grid: named, and empty or holding marks."""
-    is_remark = re.match(r"(?:notes?|comments?|remarks?|no|nr)\b", plain(column.label))
+    is_remark = re.match(r"(?:notes?|comments?|remarks?|no|nr)\b", plain_words(column.label))
     if not column.label or is_remark or is_total(column.header):
         return False
     cells = column.filled_head
-    return not cells or mostly(cells, lambda value: _is_grid_mark(value) or is_entry(value))
+    return not cells or mostly(cells, lambda value: _is_grid_mark(value) or is_matrix_entry(value))
 
 
-def order_grid(table: Table) -> Kind | None:
+def order_grid(table: Table) -> TableKind | None:
     """Recognise a grid of programs by stations, with step numbers or ticks in its cells."""
     first = table.columns[0]
     # Small sizes count up as steps do, whichever way the list is turned.
-    if not table.told and any("width" in roles_of(text) for text in (*first.head, *table.labels)):
+    if not table.chosen_roles and any(
+        "width" in roles_of(text) for text in (*first.head, *table.labels)
+    ):
         return None
     if (
         not take_role(table, "program")
@@ -272,17 +276,17 @@ def order_grid(table: Table) -> Kind | None:
         and starts_with_words(first)
         and not topic_of(table, DISTANCE, FLOW)
     ):
-        table.give("program", first)
+        table.give_role("program", first)
     take_role(table, "batch size")
-    take_role(table, "members", accept=numeric)
+    take_role(table, "members", accept=starts_with_numbers)
     take_rate(table)
-    stations = list(filter(_could_be_station_of_grid, table.free))
-    table.give("station", *stations)
+    stations = list(filter(_could_be_station_of_grid, table.free_columns))
+    table.give_role("station", *stations)
     if are_periods([column.label for column in stations]):
         return None
-    if not table.all("program") or not table.has_unique_names("program"):
+    if not table.columns_with("program") or not table.has_unique_names("program"):
         return None
-    return Kind.ORDER_GRID if _looks_like_grid(stations) else None
+    return TableKind.ORDER_GRID if _looks_like_grid(stations) else None
 
 
 def _have_row_of_counts(columns: list[Column]) -> bool:
@@ -325,7 +329,7 @@ def _could_each_be_a_program(columns: list[Column]) -> bool:
     return all(column.profile.distinct_share >= _MIN_DISTINCT_STOPS_SHARE for column in columns)
 
 
-def program_columns(table: Table) -> Kind | None:
+def program_columns(table: Table) -> TableKind | None:
     """Recognise programs side by side, each with its stations down a column.
 
     They are known by a first column of step numbers, or by a row of counts among the names.
@@ -344,11 +348,11 @@ def program_columns(table: Table) -> Kind | None:
         has_known_headers = any(column.claims for column in programs)
         if has_known_headers and not any(map(_labels_the_count, first.head)):
             return None
-        table.give("step", first)
+        table.give_role("step", first)
     elif len(programs) < 2 or not _have_row_of_counts(programs):
         return None
-    table.give("program", *programs)
-    return Kind.PROGRAM_COLUMNS
+    table.give_role("program", *programs)
+    return TableKind.PROGRAM_COLUMNS
 
 
 class _RouteEvidence(IntEnum):
@@ -395,16 +399,16 @@ def _route_evidence(column: Column) -> _RouteEvidence:
     return _RouteEvidence.NONE
 
 
-def unlabelled_sequences(table: Table) -> Kind | None:
+def unlabelled_sequences(table: Table) -> TableKind | None:
     """Recognise programs under unknown headers, by a column whose cells are lists of names."""
-    if len(table.columns) < 2 or "sequence" in table.told:
+    if len(table.columns) < 2 or "sequence" in table.chosen_roles:
         return None
-    evidence = {column: _route_evidence(column) for column in table.free}
+    evidence = {column: _route_evidence(column) for column in table.free_columns}
     best = max(evidence.values(), default=_RouteEvidence.NONE)
     if best == _RouteEvidence.NONE:
         return None
     routes = [column for column in evidence if evidence[column] == best]
-    table.give("sequence", routes[0])
+    table.give_role("sequence", routes[0])
     take_counts(table)
     take_program(table)
     if len(routes) > 1 and best == _RouteEvidence.SEPARATED_NAMES:
@@ -412,11 +416,11 @@ def unlabelled_sequences(table: Table) -> Kind | None:
 
     could_be_a_log = has_times(table.columns) and not table.has_unique_names("program")
     if could_be_a_log:
-        table.fit = Fit.POSSIBLE
+        table.fit = ReadingFit.POSSIBLE
     elif best == _RouteEvidence.ARROWS:
-        table.fit = Fit.SURE
+        table.fit = ReadingFit.SURE
     else:
-        table.fit = Fit.LIKELY
+        table.fit = ReadingFit.LIKELY
     text = f"the headers are not known words, so the content decided: {describe_roles(table)}."
     table.doubts.append(Doubt(text))
-    return Kind.SEQUENCES
+    return TableKind.SEQUENCES

@@ -6,9 +6,9 @@ from qapcore.reading.roles import closeness, listings, pairs, routes
 from qapcore.reading.roles.columns import take_program, take_role
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.questions import ask_which_column
-from qapcore.reading.tables import MATRICES, ROLES, UNUSED, Fit, Kind, Table
+from qapcore.reading.tables import MATRICES, ROLES, UNUSED, ReadingFit, Table, TableKind
 
-Recogniser = Callable[[Table], Kind | None]
+Recogniser = Callable[[Table], TableKind | None]
 # Of two recognisers that fit equally well, the earlier wins. It asks more of a table, and so is
 # less likely to fit by chance.
 RECOGNISERS: tuple[Recogniser, ...] = (
@@ -36,50 +36,52 @@ RECOGNISERS: tuple[Recogniser, ...] = (
 )
 
 
-def weigh(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS) -> bool:
+def choose_reading(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS) -> bool:
     """Give the table the best reading that the recognisers find, and say whether any fits.
 
     A reading must keep to the kind and the roles that the user has chosen. If none fits, the table
     is left unused, with no roles.
     """
     best = table.trial()
-    best.fit = Fit.NONE
+    best.fit = ReadingFit.NONE
     best.roles = {}
-    if not table.columns or table.told_kind == Kind.UNUSED:
+    if not table.columns or table.chosen_kind == TableKind.UNUSED:
         table.adopt(best)
         return False
     for recogniser in recognisers:
         # Any block of numbers in a file named Transfers would pass for such a matrix.
-        if recogniser is pairs.other_matrix and best.fit >= Fit.LIKELY:
+        if recogniser is pairs.other_matrix and best.fit >= ReadingFit.LIKELY:
             continue
         trial = table.trial()
         kind = recogniser(trial)
         if kind is None:
             continue
         # All matrices have one shape, so the user's word on what this one holds stands.
-        trial.kind = table.told_kind if kind in MATRICES and table.told_kind in MATRICES else kind
+        trial.kind = (
+            table.chosen_kind if kind in MATRICES and table.chosen_kind in MATRICES else kind
+        )
         if trial.fit > best.fit and _keeps_user_choices(trial):
             best = trial
-        if best.fit >= Fit.SURE:
+        if best.fit >= ReadingFit.SURE:
             break
     table.adopt(best)
-    return best.fit > Fit.NONE
+    return best.fit > ReadingFit.NONE
 
 
 def _keeps_user_choices(trial: Table) -> bool:
     """Say whether the reading has the kind and the roles that the user chose, and can use them."""
-    if trial.told_kind not in (None, trial.kind):
+    if trial.chosen_kind not in (None, trial.kind):
         return False
     allowed_roles = (*ROLES[trial.kind].all, UNUSED)
-    for role, indexes in trial.told.items():
-        if tuple(column.index for column in trial.all(role)) != indexes:
+    for role, indexes in trial.chosen_roles.items():
+        if tuple(column.index for column in trial.columns_with(role)) != indexes:
             return False
         if indexes and role not in allowed_roles:
             return False
     return True
 
 
-def assume(table: Table, kind: Kind) -> None:
+def read_as_kind(table: Table, kind: TableKind) -> None:
     """Read the table as this kind, whether or not a recogniser would.
 
     Roles come from the headers as far as they go. A needed role that is still open goes to the
@@ -89,7 +91,7 @@ def assume(table: Table, kind: Kind) -> None:
     roles = ROLES[kind]
     trial = table.trial()
     trial.kind = kind
-    trial.fit = Fit.GIVEN
+    trial.fit = ReadingFit.GIVEN
     if kind not in MATRICES:
         for role in roles.all:
             if role != roles.repeated:
@@ -98,16 +100,20 @@ def assume(table: Table, kind: Kind) -> None:
         take_program(trial)
 
     needed = list(roles.needed)
-    if kind == Kind.VISIT_LOG and not trial.all("person") and not trial.all("program"):
+    if (
+        kind == TableKind.VISIT_LOG
+        and not trial.columns_with("person")
+        and not trial.columns_with("program")
+    ):
         needed.insert(0, "visit")
     for role in needed:
-        if trial.all(role):
+        if trial.columns_with(role):
             continue
-        free = trial.free
+        free = trial.free_columns
         if role == roles.repeated:
-            trial.give(role, *free)
+            trial.give_role(role, *free)
             continue
-        if kind not in MATRICES and trial.told_kind and len(free) > 1:
+        if kind not in MATRICES and trial.chosen_kind and len(free) > 1:
             ask_which_column(trial, role, free)
-        trial.give(role, *free[:1])
+        trial.give_role(role, *free[:1])
     table.adopt(trial)

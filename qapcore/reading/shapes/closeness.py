@@ -5,45 +5,47 @@ from typing import Any
 
 from qapcore.base import key, listed
 from qapcore.project import Rating, Wish
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.findings import Findings
 from qapcore.reading.roles.closeness import is_reason, rating_of
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import DASHES, Kind, Table, fault_of, text_of
+from qapcore.reading.tables import DASHES, Table, TableKind, fault_of, text_of
 
 # Two stations, what was written of them, and where.
 Entry = tuple[str, str, Any, str]
 
 
-def _name(name: str, where: str, stations: Register, findings: Findings) -> str:
+def _name(name: str, where: str, stations: Register, diagnostics: Diagnostics) -> str:
     if not name:
-        findings.error(where, "the station's name is missing.")
+        diagnostics.error(where, "the station's name is missing.")
     return name and stations.resolve(name, where)
 
 
-def _doubt_names(table: Table, down: list[str], findings: Findings) -> None:
+def _doubt_names(table: Table, down: list[str], diagnostics: Diagnostics) -> None:
     """A triangle may leave the first name out of one edge, and the last out of the other."""
-    rows, columns = list(map(key, down)), [key(column.label) for column in table.all("to")]
+    rows, columns = list(map(key, down)), [key(column.label) for column in table.columns_with("to")]
     if rows[1:] != columns[:-1] and rows[:-1] != columns[1:]:
         lone = [name for name in down if name and key(name) not in columns]
         if lone and (
-            others := [column.label for column in table.all("to") if key(column.label) not in rows]
+            others := [
+                column.label for column in table.columns_with("to") if key(column.label) not in rows
+            ]
         ):
             text = f"only a row is headed {listed(lone)}, and only a column {listed(others)}."
-            findings.warn(table.source, f"{text} If they are one, correct the spelling.")
+            diagnostics.warn(table.source, f"{text} If they are one, correct the spelling.")
 
 
-def _chart(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:
+def _chart(table: Table, stations: Register, diagnostics: Diagnostics) -> Iterator[Entry]:
     """What stands where a station meets itself says nothing, nor does a reason across from a letter."""
     down = [
-        _name(name, table.at("from", at), stations, findings)
-        for at, name in enumerate(table.names("from", findings))
+        _name(name, table.where_role("from", at), stations, diagnostics)
+        for at, name in enumerate(table.names("from", diagnostics))
     ]
     if not stations.listed_in:
-        _doubt_names(table, down, findings)
+        _doubt_names(table, down, diagnostics)
     entries = []
-    for column in table.all("to"):
-        other = _name(column.label, table.where(column), stations, findings)
+    for column in table.columns_with("to"):
+        other = _name(column.label, table.where(column), stations, diagnostics)
         for at, (name, value) in enumerate(zip(down, column.values, strict=True)):
             if value != BLANK and value not in DASHES and key(name) != key(other):
                 entries.append((name, other, value, table.where(column, at)))
@@ -52,7 +54,7 @@ def _chart(table: Table, stations: Register, findings: Findings) -> Iterator[Ent
     }
     if set(rated.values()) == {Rating.X}:
         advice = "Write A for two that should be near. To keep two apart, list them under From, To and Rating."
-        findings.error(
+        diagnostics.error(
             table.source, f"this chart has only crosses, which could mean near or apart. {advice}"
         )
     return (
@@ -60,27 +62,34 @@ def _chart(table: Table, stations: Register, findings: Findings) -> Iterator[Ent
     )
 
 
-def _pairs(table: Table, stations: Register, findings: Findings) -> Iterator[Entry]:
+def _pairs(table: Table, stations: Register, diagnostics: Diagnostics) -> Iterator[Entry]:
     for at, ends in enumerate(
-        zip(table.names("from", findings), table.names("to", findings), strict=True)
+        zip(table.names("from", diagnostics), table.names("to", diagnostics), strict=True)
     ):
         name, other = (
-            _name(end, table.at(role, at), stations, findings)
+            _name(end, table.where_role(role, at), stations, diagnostics)
             for end, role in zip(ends, ("from", "to"), strict=True)
         )
-        if table.kind == Kind.FLOW_LIST and table.column("rating").values[at] in (BLANK, *DASHES):
+        if table.kind == TableKind.FLOW_LIST and table.column("rating").values[at] in (
+            BLANK,
+            *DASHES,
+        ):
             continue
         if name and name == other:
-            findings.error(table.at("to", at), f'a wish needs two stations, and both are "{name}".')
-        yield name, other, table.column("rating").values[at], table.at("rating", at)
+            diagnostics.error(
+                table.where_role("to", at), f'a wish needs two stations, and both are "{name}".'
+            )
+        yield name, other, table.column("rating").values[at], table.where_role("rating", at)
 
 
-def read_wishes(tables: list[Table], stations: Register, findings: Findings) -> tuple[Wish, ...]:
+def read_wishes(
+    tables: list[Table], stations: Register, diagnostics: Diagnostics
+) -> tuple[Wish, ...]:
     """Each pair once. Both halves of a chart may be filled in, if they agree."""
     found: dict[frozenset[str], tuple[Wish, str]] = {}
     for table in tables:
-        entries = (_chart if table.kind == Kind.CLOSENESS_CHART else _pairs)(
-            table, stations, findings
+        entries = (_chart if table.kind == TableKind.CLOSENESS_CHART else _pairs)(
+            table, stations, diagnostics
         )
         for name, other, value, where in entries:
             if (rating := rating_of(value)) is None:
@@ -89,7 +98,7 @@ def read_wishes(tables: list[Table], stations: Register, findings: Findings) -> 
                     if value != BLANK
                     else "the rating is missing"
                 )
-                findings.error(
+                diagnostics.error(
                     where, fault_of(value) or f"{fault}. They are {listed(Rating, quote='')}."
                 )
             elif name and other and name != other:
@@ -97,7 +106,7 @@ def read_wishes(tables: list[Table], stations: Register, findings: Findings) -> 
                     frozenset((name, other)), (Wish(name, other, rating), where)
                 )
                 if first.rating != rating:
-                    findings.error(
+                    diagnostics.error(
                         where,
                         f'"{name}" and "{other}" are rated {rating} here, and {first.rating} in {cell}.',
                     )

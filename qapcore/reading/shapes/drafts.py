@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from qapcore.base import key
-from qapcore.reading.findings import Findings
-from qapcore.reading.tables import Column, Kind, Table, is_period, is_total, summing_rows
+from qapcore.reading.diagnostics import Diagnostics
+from qapcore.reading.tables import Column, Table, TableKind, is_period, is_total, summing_rows
 
 Stop = tuple[str, str]  # a station's name, and its cell
 
 
 @dataclass
-class Draft:
+class ProgramDraft:
     name: str
     where: str
     members: float | None = None
@@ -28,19 +28,24 @@ class Draft:
             self.table.skipped[reason] += 1
 
 
-def drafts_of(table: Table, findings: Findings) -> list[Draft]:
+def drafts_of(table: Table, diagnostics: Diagnostics) -> list[ProgramDraft]:
     """One for each row, still without stops."""
-    names = table.names("program", findings)
-    if not table.all("program"):
+    names = table.names("program", diagnostics)
+    if not table.columns_with("program"):
         names = [f"Program {number + 1}" for number in range(len(names))]
-    counts, batches = table.numbers("members", findings), table.numbers("batch size", findings)
-    rates = table.numbers("visits", findings)
+    counts, batches = (
+        table.numbers("members", diagnostics),
+        table.numbers("batch size", diagnostics),
+    )
+    rates = table.numbers("visits", diagnostics)
     for position in (at for at, batch in enumerate(batches) if batch == 0):
-        findings.error(table.at("batch size", position), "a batch size must be more than 0.")
+        diagnostics.error(
+            table.where_role("batch size", position), "a batch size must be more than 0."
+        )
     return [
-        Draft(
+        ProgramDraft(
             name,
-            table.at("program", at),
+            table.where_role("program", at),
             counts[at],
             batches[at],
             rates[at],
@@ -51,9 +56,9 @@ def drafts_of(table: Table, findings: Findings) -> list[Draft]:
     ]
 
 
-def added_up(drafts: list[Draft], findings: Findings) -> list[Draft]:
+def added_up(drafts: list[ProgramDraft], diagnostics: Diagnostics) -> list[ProgramDraft]:
     """Rows of one program that another column tells apart, such as a customer's, are parts of its count."""
-    parts: dict[tuple[Any, ...], list[Draft]] = {}
+    parts: dict[tuple[Any, ...], list[ProgramDraft]] = {}
     for draft in drafts:
         alike = (
             draft.table,
@@ -79,16 +84,20 @@ def added_up(drafts: list[Draft], findings: Findings) -> list[Draft]:
         )
         whole.append(replace(first, members=visits, visits=first.visits and 1.0))
     for table, column in splitters.items():
-        findings.warn(
+        diagnostics.warn(
             table.source,
             f'the counts of each program were added up over "{table.name_of(column)}".',
         )
     return whole
 
 
-def _splitter(table: Table, parts: list[Draft]) -> Column | None:
+def _splitter(table: Table, parts: list[ProgramDraft]) -> Column | None:
     """Periods and scenarios are alternatives, and are never added."""
-    if table.kind == Kind.STEP_ROWS or table.literal or any(part.members is None for part in parts):
+    if (
+        table.kind == TableKind.STEP_ROWS
+        or table.literal
+        or any(part.members is None for part in parts)
+    ):
         return None
     differing = [
         column
@@ -100,25 +109,29 @@ def _splitter(table: Table, parts: list[Draft]) -> Column | None:
     return min(differing, key=lambda column: not column.is_text, default=None)
 
 
-def counts_of(tables: list[Table], programs: set[str], findings: Findings) -> dict[str, Draft]:
-    counts: dict[str, Draft] = {}
+def counts_of(
+    tables: list[Table], programs: set[str], diagnostics: Diagnostics
+) -> dict[str, ProgramDraft]:
+    counts: dict[str, ProgramDraft] = {}
     for table in tables:
-        rows = drafts_of(table, findings)
-        if table.all("person") and not table.all("members"):
+        rows = drafts_of(table, diagnostics)
+        if table.columns_with("person") and not table.columns_with("members"):
             tally = Counter(key(row.name) for row in rows)
             last = {key(row.name): row for row in rows}
-            rows = [Draft(row.name, row.where, float(tally[name])) for name, row in last.items()]
-        summing = summing_rows(table, table.all("members"))
-        for row in added_up(rows, findings):
+            rows = [
+                ProgramDraft(row.name, row.where, float(tally[name])) for name, row in last.items()
+            ]
+        summing = summing_rows(table, table.columns_with("members"))
+        for row in added_up(rows, diagnostics):
             sums_up = row.position in summing or (not row.name and row.position == len(rows) - 1)
             if key(row.name) not in programs and (sums_up or is_total(row.name, loosely=True)):
-                findings.skip(row.where, "a total row")
+                diagnostics.skip(row.where, "a total row")
                 row.skip("a total")
             elif not row.name:
-                findings.error(row.where, "the program's name is missing.")
+                diagnostics.error(row.where, "the program's name is missing.")
             elif first := counts.get(key(row.name)):
                 text = f'"{row.name}" has a second count; the first is {first.where}.'
-                findings.error(row.where, f"{text} Keep the rows of one period.")
+                diagnostics.error(row.where, f"{text} Keep the rows of one period.")
             else:
                 counts[key(row.name)] = row
     return counts

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import (
     DASHES,
@@ -13,9 +13,9 @@ from qapcore.reading.tables import (
     Column,
     Content,
     Table,
+    combined_codes,
     fault_of,
     is_total,
-    joined,
     mark_of,
     text_of,
 )
@@ -28,8 +28,8 @@ _MISSING = ("NA", "N/A", *DASHES)
 class LogRows:
     """`used` says which rows are still in use."""
 
-    def __init__(self, table: Table, findings: Findings) -> None:
-        self.table, self.findings = table, findings
+    def __init__(self, table: Table, diagnostics: Diagnostics) -> None:
+        self.table, self.diagnostics = table, diagnostics
         self.used = np.ones(len(table.lines), dtype=bool)
         self._first_skipped: dict[str, int] = {}
         used = list(dict.fromkeys(column for own in table.roles.values() for column in own))
@@ -61,7 +61,7 @@ class LogRows:
         given = ~column.profile.coded.rows_with([*NULLS, *_MISSING])
         for position in np.flatnonzero(flags & given & self.used)[:MOST_FAULTS].tolist():
             value = column.values[position]
-            self.findings.error(
+            self.diagnostics.error(
                 self.table.where(column, position),
                 fault_of(value) or f'"{text_of(value)}" {fault}.',
             )
@@ -79,7 +79,7 @@ class LogRows:
                 self.table.skipped[reason],
             )
             text = f"{count:,} rows have {reason}, and were not used. This is the first."
-            self.findings.warn(
+            self.diagnostics.warn(
                 where, text if count > 1 else f"this row has {reason}, and was not used."
             )
 
@@ -90,7 +90,7 @@ def station_numbers(
     """Each row's number in `stops`, or -1. Data tools write 12 as 12.0 in a column that has gaps."""
     for column in columns:
         rows.refuse_faults(column)
-    codes = np.where(rows.used, joined(*(column.profile.codes for column in columns)), -1)
+    codes = np.where(rows.used, combined_codes(*(column.profile.codes for column in columns)), -1)
     first = np.full(int(codes.max()) + 2, len(codes))
     np.minimum.at(first, codes, np.arange(len(codes)))
     numbers = np.full(len(first), -1)

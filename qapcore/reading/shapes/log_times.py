@@ -53,11 +53,15 @@ class Timed(NamedTuple):
 
 def _told_minutes(table: Table, at: Array, times: Times) -> Iterator[Lengths]:
     named = (
-        *table.all("end"),
-        *(column for column in table.free if column.hints & {Hint.TIME, Hint.END}),
+        *table.columns_with("end"),
+        *(column for column in table.free_columns if column.hints & {Hint.TIME, Hint.END}),
     )
     clocks = [column for column in named if column.profile.content == Content.TIME]
-    ends = [column for column in clocks if Hint.END in column.hints or column in table.all("end")]
+    ends = [
+        column
+        for column in clocks
+        if Hint.END in column.hints or column in table.columns_with("end")
+    ]
 
     def since_the_row(column: Column) -> Array:
         local = times_at([column], at).local
@@ -76,7 +80,9 @@ def _told_minutes(table: Table, at: Array, times: Times) -> Iterator[Lengths]:
                 minutes, start = rest, column
         yield minutes, (table.name_of(start), table.name_of(end))
     for column in (
-        column for column in table.free if "minutes" in column.claims and has_durations(column)
+        column
+        for column in table.free_columns
+        if "minutes" in column.claims and has_durations(column)
     ):
         cells = durations_in(column, (column.values[row] for row in at.tolist()))
         usual = minutes_in(column.label) or np.nan
@@ -88,7 +94,7 @@ def _told_minutes(table: Table, at: Array, times: Times) -> Iterator[Lengths]:
 
 def _until_completed(table: Table, visit: Array, station: Array, times: Times) -> Iterator[Lengths]:
     """Where a step has a row for its start, and one for its completion."""
-    for column in table.all("lifecycle"):
+    for column in table.columns_with("lifecycle"):
         rows = slice(MOST_ROWS)
         stage, local = stages_of(column)[rows], times.local[rows]
         order = np.lexsort((stage, local, station[rows], visit[rows]))
@@ -122,7 +128,7 @@ def marks_ends(table: Table) -> bool:
     """Is a row's time that at which its use ended?"""
     stages = {
         text_of(one).lower()
-        for column in table.all("lifecycle")
+        for column in table.columns_with("lifecycle")
         for one in column.profile.coded.distinct
     }
     return ("complete" in stages and "start" not in stages) or Hint.END in table.column(

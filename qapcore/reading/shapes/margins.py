@@ -6,8 +6,15 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array, key
-from qapcore.reading.findings import Findings
-from qapcore.reading.tables import Table, figures, is_total, roles_of, sums_shown, text_of
+from qapcore.reading.diagnostics import Diagnostics
+from qapcore.reading.tables import (
+    Table,
+    count_matching_sums,
+    is_total,
+    number_matrix,
+    roles_of,
+    text_of,
+)
 
 OFTEN_SMALLER = 0.25
 # Of a large matrix, this many lines across are evidence enough.
@@ -18,9 +25,9 @@ MOST_AT_AN_EDGE = 3
 MOSTLY_RIGHT = 3
 
 
-def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findings) -> None:
+def drop_margins(table: Table, is_listed: Callable[[str], Any], diagnostics: Diagnostics) -> None:
     """A name on both axes is a station, unless both its row and its column are totals."""
-    body = table.all("to")
+    body = table.columns_with("to")
     down, across = (
         list(map(text_of, table.column("from").values)),
         [column.label for column in body],
@@ -32,7 +39,10 @@ def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findin
         or (table.literal and all(map(is_listed, down + across)))
     ):
         return
-    by_row, by_column = figures(table, body[:CHECKED]), figures(table, body, slice(CHECKED)).T
+    by_row, by_column = (
+        number_matrix(table, body[:CHECKED]),
+        number_matrix(table, body, slice(CHECKED)).T,
+    )
     rows, columns = set(_totals(down, across, by_row)), set(_totals(across, down, by_column))
     summed = {key(down[at]) for at in rows} & {key(across[at]) for at in columns}
     on_both = {*map(key, down)} & {*map(key, across)} - summed - {""}
@@ -50,7 +60,7 @@ def drop_margins(table: Table, is_listed: Callable[[str], Any], findings: Findin
     headed = (
         "from" in roles_of(down[0]) and np.isnan(by_row[0]).all() and key(down[0]) not in on_both
     )
-    table.drop_totals(gone(down, rows), findings)
+    table.drop_totals(gone(down, rows), diagnostics)
     table.drop([0] if headed else [], "a heading")
 
 
@@ -87,11 +97,12 @@ def _sums(line: Array, others: Array) -> bool:
     Totals that were typed, and not computed, are often out of date in a place or two.
     """
     filled = np.nan_to_num(line)
-    agrees = [sums_shown(filled[[at]], others[:, [at]]) for at in range(len(line))]
+    agrees = [count_matching_sums(filled[[at]], others[:, [at]]) for at in range(len(line))]
     if sum(agrees) >= max(MOSTLY_RIGHT, 0.6 * (filled > 0).sum()):
         return True
     inner = (slice(None), slice(-1), slice(1, None))
     parts = (part for part in inner if (filled[part] > 0).sum() > 1)
     return any(
-        sums_shown(filled[part], others[:, part]) >= 1 + (part != inner[0]) for part in parts
+        count_matching_sums(filled[part], others[:, part]) >= 1 + (part != inner[0])
+        for part in parts
     )

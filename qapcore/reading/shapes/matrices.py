@@ -7,9 +7,9 @@ import numpy as np
 
 from qapcore.base import Array, key, listed
 from qapcore.project import Matrix
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.findings import Findings
-from qapcore.reading.roles.pairs import like_distances
+from qapcore.reading.roles.pairs import could_be_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances
 from qapcore.reading.shapes.log_rows import LogRows, station_numbers
 from qapcore.reading.shapes.register import Register
@@ -17,10 +17,10 @@ from qapcore.reading.tables import (
     DISTANCES,
     FLOWS,
     HALF,
-    Kind,
     Table,
+    TableKind,
     is_total,
-    plain,
+    plain_words,
     summing_rows,
 )
 from qapcore.reading.tables.values import DASHES, is_number, text_of
@@ -41,14 +41,14 @@ class Entries(NamedTuple):
 
 
 def _labels(
-    names: list[str], cells: list[str], register: Register, findings: Findings
+    names: list[str], cells: list[str], register: Register, diagnostics: Diagnostics
 ) -> list[str]:
     seen: dict[str, str] = {}
     for name, where in zip(names, cells, strict=True):
         if not name:
-            findings.error(where, "the label is missing.")
+            diagnostics.error(where, "the label is missing.")
         elif key(name) in seen:
-            findings.error(where, f'"{name}" is listed twice; the first is {seen[key(name)]}.')
+            diagnostics.error(where, f'"{name}" is listed twice; the first is {seen[key(name)]}.')
         seen.setdefault(key(name), where)
     return [
         name and register.resolve(name, where) for name, where in zip(names, cells, strict=True)
@@ -56,15 +56,15 @@ def _labels(
 
 
 def _matrix(
-    table: Table, row_register: Register, column_register: Register, findings: Findings
+    table: Table, row_register: Register, column_register: Register, diagnostics: Diagnostics
 ) -> Entries:
-    body, height = table.all("to"), len(table.lines)
+    body, height = table.columns_with("to"), len(table.lines)
     down, across = (
-        [table.at("from", at) for at in range(height)],
+        [table.where_role("from", at) for at in range(height)],
         [table.where(column) for column in body],
     )
-    rows = _labels(table.names("from", findings), down, row_register, findings)
-    columns = _labels([column.label for column in body], across, column_register, findings)
+    rows = _labels(table.names("from", diagnostics), down, row_register, diagnostics)
+    columns = _labels([column.label for column in body], across, column_register, diagnostics)
     cells = [value for column in body for value in column.values]
     for at, value in enumerate(cells):
         if value.__class__ is str and value:
@@ -73,16 +73,16 @@ def _matrix(
             is_mark = crossed and (value.lower() in _CROSSES or key(value) == key(name))
             cells[at] = BLANK if is_mark or value in DASHES else value
     numbers = table.figures(
-        cells, lambda at: table.where(body[at // height], at % height), findings
+        cells, lambda at: table.where(body[at // height], at % height), diagnostics
     )
     values = np.array(numbers, dtype=float).reshape(len(body), height).T
     spelt = np.array([key(text_of(label)) for label in table.column("from").values])[:, None]
     values[
         (np.array(rows)[:, None] == columns) & (spelt != [key(column.label) for column in body])
     ] = np.nan
-    if not table.literal and plain(table.columns[0].label) == "to from":
+    if not table.literal and plain_words(table.columns[0].label) == "to from":
         text = 'the corner says "To" first, but rows were read as From, and columns as To.'
-        findings.warn(table.where(table.columns[0]), text)
+        diagnostics.warn(table.where(table.columns[0]), text)
 
     def where(row: str, column: str) -> str:
         for start, end in ((row, column), (column, row)):
@@ -93,7 +93,7 @@ def _matrix(
     return Entries(rows, columns, values, where)
 
 
-def _pairs(table: Table, role: str, register: Register, findings: Findings) -> Entries:
+def _pairs(table: Table, role: str, register: Register, diagnostics: Diagnostics) -> Entries:
     """Repeated trips add up. A repeated distance must agree."""
     cells = list(zip(table.column("from").values, table.column("to").values, strict=True))
     called = [
@@ -102,29 +102,31 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
         if BLANK in ends and any(is_total(end, loosely=True) for end in ends)
     ]
     totals = called + ([len(cells) - 1] if cells[-1] == (BLANK, BLANK) else [])
-    for at in summing_rows(table, table.all(role)) if not totals else ():
+    for at in summing_rows(table, table.columns_with(role)) if not totals else ():
         elsewhere = {end for other, ends in enumerate(cells) if other != at for end in ends}
         totals += [at] * (BLANK in cells[at] or not elsewhere & {*cells[at]})
-    table.drop_totals(totals, findings)
+    table.drop_totals(totals, diagnostics)
     index: dict[str, int] = {}
     resolved: dict[str, int] = {}
     found: dict[tuple[int, ...], float] = {}
     rows = zip(
-        table.names("from", findings),
-        table.names("to", findings),
-        table.numbers(role, findings),
+        table.names("from", diagnostics),
+        table.names("to", diagnostics),
+        table.numbers(role, diagnostics),
         strict=True,
     )
     for at, (*ends, number) in enumerate(rows):
         for end, name in zip(("from", "to"), ends, strict=True):
             if not name and table.column(end).values[at] == BLANK:
-                findings.error(table.at(end, at), f'the "{end}" {register.noun} is missing.')
+                diagnostics.error(
+                    table.where_role(end, at), f'the "{end}" {register.noun} is missing.'
+                )
             elif name and name not in resolved:
                 resolved[name] = index.setdefault(
-                    register.resolve(name, table.at(end, at)), len(index)
+                    register.resolve(name, table.where_role(end, at)), len(index)
                 )
         if number is None and role == "trips":
-            findings.error(table.at(role, at), "the number of trips is missing.")
+            diagnostics.error(table.where_role(role, at), "the number of trips is missing.")
         merged = (
             all(ends) and resolved[ends[0]] == resolved[ends[1]] and key(ends[0]) != key(ends[1])
         )
@@ -132,7 +134,7 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
             pair = (resolved[ends[0]], resolved[ends[1]])
             if role == "distance" and found.get(pair, number) != number and number == number:
                 text = f'the distance from "{ends[0]}" to "{ends[1]}" was given above as {found[pair]:g}.'
-                findings.error(table.at(role, at), text)
+                diagnostics.error(table.where_role(role, at), text)
             found[pair] = number + (found.get(pair, 0.0) if role == "trips" else 0.0)
     size = min(len(index), 2 * register.limit)
     values = np.full((size, size), np.nan)
@@ -141,11 +143,11 @@ def _pairs(table: Table, role: str, register: Register, findings: Findings) -> E
     return Entries(list(index)[:size], list(index)[:size], values, lambda row, column: table.source)
 
 
-def _single_trips(table: Table, stations: Register, findings: Findings) -> Entries:
+def _single_trips(table: Table, stations: Register, diagnostics: Diagnostics) -> Entries:
     """Each row is one trip."""
-    rows, stops = LogRows(table, findings), dict[str, int]()
+    rows, stops = LogRows(table, diagnostics), dict[str, int]()
     start, end = (
-        station_numbers(rows, table.all(role), stops, stations) for role in ("from", "to")
+        station_numbers(rows, table.columns_with(role), stops, stations) for role in ("from", "to")
     )
     rows.skip((start < 0) | (end < 0), "no station")
     rows.skip(start == end, "the same station at both ends")
@@ -172,12 +174,12 @@ def _placed(entries: Entries, rows: list[str], columns: list[str]) -> Array:
     return values[:-1, :-1]
 
 
-def read_flows(table: Table, stations: Register, findings: Findings) -> Entries:
-    if table.kind == Kind.FLOW_MATRIX:
-        return _matrix(table, stations, stations, findings)
-    if table.all("trips"):
-        return _pairs(table, "trips", stations, findings)
-    return _single_trips(table, stations, findings)
+def read_flows(table: Table, stations: Register, diagnostics: Diagnostics) -> Entries:
+    if table.kind == TableKind.FLOW_MATRIX:
+        return _matrix(table, stations, stations, diagnostics)
+    if table.columns_with("trips"):
+        return _pairs(table, "trips", stations, diagnostics)
+    return _single_trips(table, stations, diagnostics)
 
 
 def summed(parts: list[Entries], rows: list[str], columns: list[str]) -> Matrix | None:
@@ -189,16 +191,16 @@ def summed(parts: list[Entries], rows: list[str], columns: list[str]) -> Matrix 
 
 
 def read_placement(
-    tables: list[Table], stations: Register, locations: Register, findings: Findings
+    tables: list[Table], stations: Register, locations: Register, diagnostics: Diagnostics
 ) -> list[Entries]:
     parts = []
-    for table in (table for table in tables if table.kind == Kind.PLACEMENT):
-        across = [column.label for column in table.all("to")]
+    for table in (table for table in tables if table.kind == TableKind.PLACEMENT):
+        across = [column.label for column in table.columns_with("to")]
         turned = sum(map(bool, map(stations.find, across))) > sum(
             map(bool, map(locations.find, across))
         )
         entries = _matrix(
-            table, *((locations, stations) if turned else (stations, locations)), findings
+            table, *((locations, stations) if turned else (stations, locations)), diagnostics
         )
         parts.append(
             Entries(entries.columns, entries.rows, entries.values.T, entries.where)
@@ -208,21 +210,25 @@ def read_placement(
     return parts
 
 
-def read_distances(tables: list[Table], locations: Register, findings: Findings) -> Entries | None:
+def read_distances(
+    tables: list[Table], locations: Register, diagnostics: Diagnostics
+) -> Entries | None:
     found = [table for table in tables if table.kind in DISTANCES and table.lines]
     for table in found[1:]:
-        findings.error(
+        diagnostics.error(
             table.source,
             f"this is a second table of distances; the first is {found[0].source}. Keep one.",
         )
     if not found:
         return None
-    if found[0].kind == Kind.DISTANCE_MATRIX:
-        return _matrix(found[0], locations, locations, findings)
-    return _pairs(found[0], "distance", locations, findings)
+    if found[0].kind == TableKind.DISTANCE_MATRIX:
+        return _matrix(found[0], locations, locations, diagnostics)
+    return _pairs(found[0], "distance", locations, diagnostics)
 
 
-def mirrored(entries: Entries, names: list[str], findings: Findings) -> tuple[Matrix, list[str]]:
+def mirrored(
+    entries: Entries, names: list[str], diagnostics: Diagnostics
+) -> tuple[Matrix, list[str]]:
     """The full table of distances, and a message for each pair that is blank both ways."""
     values, source = _placed(entries, names, names), entries.where("", "")
     own = list(dict.fromkeys(name for name in entries.rows + entries.columns if name in names))
@@ -232,7 +238,7 @@ def mirrored(entries: Entries, names: list[str], findings: Findings) -> tuple[Ma
         for empty, full in (halves, halves[::-1]):
             zeros = (values[empty] == 0).any() and not np.nan_to_num(values[empty]).any()
             if zeros and np.nan_to_num(values[full]).any():
-                findings.warn(
+                diagnostics.warn(
                     source, "one triangle of the distances is all zeros, so the other was mirrored."
                 )
                 values[empty & ~np.isnan(values.T)] = np.nan
@@ -259,39 +265,43 @@ def settle_matrices(
     stations: Register,
     locations: Register,
     has_programs: bool,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> None:
     """Decide what each untitled matrix holds, from its labels, and from whether it is symmetric and full."""
     open_tables = sorted(
-        (table for table in tables if table.kind == Kind.MATRIX), key=like_distances
+        (table for table in tables if table.kind == TableKind.MATRIX), key=could_be_distances
     )
     for table in open_tables:
         down = [text_of(label) for label in table.column("from").values if label != BLANK]
-        across = [column.label for column in table.all("to")]
+        across = [column.label for column in table.columns_with("to")]
         has_flows = has_programs or any(other.kind in FLOWS for other in tables)
         has_distances = any(other.kind in DISTANCES for other in tables)
         labels = down + across
         known = (sum(map(bool, map(one.find, labels))) for one in (stations, locations))
         of_stations, of_locations = (count / (len(labels) or 1) for count in known)
-        unlike_flows = like_distances(table) or (stations.first_seen and of_stations < HALF)
+        unlike_flows = could_be_distances(table) or (stations.first_seen and of_stations < HALF)
         if not {*map(key, down)} & {*map(key, across)} and (
             has_flows or not table.columns[0].label
         ):
-            table.kind = Kind.PLACEMENT if has_flows and of_stations > SOME_KNOWN else Kind.UNUSED
+            table.kind = (
+                TableKind.PLACEMENT if has_flows and of_stations > SOME_KNOWN else TableKind.UNUSED
+            )
         elif of_locations > HALF > of_stations or (
             has_flows and not has_distances and unlike_flows
         ):
-            table.kind = Kind.DISTANCE_MATRIX
+            table.kind = TableKind.DISTANCE_MATRIX
         elif has_flows:
             ask_flows_or_distances(table)
             continue
         else:
-            table.kind = Kind.FLOW_MATRIX
+            table.kind = TableKind.FLOW_MATRIX
         # A lone from/to chart that is not symmetric can only be flows.
-        if table.kind == Kind.UNUSED:
+        if table.kind == TableKind.UNUSED:
             table.roles = {}
-        elif table.kind != Kind.FLOW_MATRIX or len(open_tables) > 1 or like_distances(table):
+        elif (
+            table.kind != TableKind.FLOW_MATRIX or len(open_tables) > 1 or could_be_distances(table)
+        ):
             read_as = table.kind.partition(",")[0]
-            findings.warn(
+            diagnostics.warn(
                 table.source, f"nothing says what this matrix holds; it was read as {read_as}."
             )

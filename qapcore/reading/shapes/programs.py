@@ -9,14 +9,14 @@ from typing import Any
 
 from qapcore.base import key, listed, suggestion
 from qapcore.project import Program
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.findings import Findings
-from qapcore.reading.shapes.drafts import Draft, Stop, added_up, counts_of, drafts_of
+from qapcore.reading.shapes.drafts import ProgramDraft, Stop, added_up, counts_of, drafts_of
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import ARROW, split_column
 from qapcore.reading.tables import (
-    Kind,
     Table,
+    TableKind,
     fault_of,
     is_total,
     roles_of,
@@ -30,18 +30,18 @@ MOST_COMPARISONS = 100_000
 THIRD_STEP = 3
 
 
-def drop_totals(table: Table, findings: Findings, content: str) -> None:
+def drop_totals(table: Table, diagnostics: Diagnostics, content: str) -> None:
     """Drop rows that sum up or head a section. They have nothing in the columns with the role `content`."""
-    holders = table.all(content)
-    is_grid = table.kind == Kind.ORDER_GRID
-    summing = summing_rows(table, [*table.all("members"), *holders * is_grid])
+    holders = table.columns_with(content)
+    is_grid = table.kind == TableKind.ORDER_GRID
+    summing = summing_rows(table, [*table.columns_with("members"), *holders * is_grid])
     gone = [
         at
         for at in summing
         if (is_grid and table.lines[3:]) or all(one.values[at] == BLANK for one in holders)
     ]
     if table.literal:
-        table.drop_totals(gone, findings)
+        table.drop_totals(gone, diagnostics)
         return
     counts = table.column("members").values
     for position, cells in enumerate(
@@ -53,7 +53,7 @@ def drop_totals(table: Table, findings: Findings, content: str) -> None:
             if column in holders and cell != BLANK
         ]
         filled = [cell for cell in cells if cell != BLANK]
-        only_figures = all(map(is_number, own)) and table.kind != Kind.SEQUENCES
+        only_figures = all(map(is_number, own)) and table.kind != TableKind.SEQUENCES
         summed = (
             filled
             and is_total(filled[0])
@@ -67,30 +67,30 @@ def drop_totals(table: Table, findings: Findings, content: str) -> None:
         )
         if summed or bare_sum or (not own and any(is_total(cell, loosely=True) for cell in filled)):
             gone.append(position)
-    table.drop_totals(sorted(set(gone)), findings)
+    table.drop_totals(sorted(set(gone)), diagnostics)
 
 
-def _sequences(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+def _sequences(table: Table, stations: Register, diagnostics: Diagnostics) -> list[ProgramDraft]:
     route = table.column("sequence")
     spill = []
     for column in table.columns[table.columns.index(route) + 1 :]:
-        if column.label or column not in table.free:
+        if column.label or column not in table.free_columns:
             break
         spill.append(column)
     texts = (
         value for column in (route, *spill) for value in column.values if isinstance(value, str)
     )
-    if any(column.profile.filled for column in spill) and not any(
+    if any(column.profile.filled_count for column in spill) and not any(
         re.search(r"[,;>→]| - ", text) for text in texts
     ):
         table.release(route)
-        table.give("station", route, *spill)
-        table.kind = Kind.STEP_COLUMNS
-        return _step_columns(table, stations, findings)
-    drop_totals(table, findings, "sequence")
-    drafts = drafts_of(table, findings)
+        table.give_role("station", route, *spill)
+        table.kind = TableKind.STEP_COLUMNS
+        return _step_columns(table, stations, diagnostics)
+    drop_totals(table, diagnostics, "sequence")
+    drafts = drafts_of(table, diagnostics)
     for position, names in enumerate(
-        split_column(route.values, lambda at: table.where(route, at), stations, findings)
+        split_column(route.values, lambda at: table.where(route, at), stations, diagnostics)
     ):
         where = table.where(route, position)
         drafts[position].stops, drafts[position].faulty = (
@@ -100,17 +100,17 @@ def _sequences(table: Table, stations: Register, findings: Findings) -> list[Dra
     return drafts
 
 
-def _step_columns(table: Table, stations: Register, findings: Findings) -> list[Draft]:
-    drop_totals(table, findings, "station")
-    drafts, steps = drafts_of(table, findings), table.all("station")
+def _step_columns(table: Table, stations: Register, diagnostics: Diagnostics) -> list[ProgramDraft]:
+    drop_totals(table, diagnostics, "station")
+    drafts, steps = drafts_of(table, diagnostics), table.columns_with("station")
     numbers = {
         column: step_number(column.header) or step_number(re.sub(r"\D", "", column.label))
         for column in steps
     }
-    if None not in numbers.values() and "station" not in table.told:
+    if None not in numbers.values() and "station" not in table.chosen_roles:
         steps = sorted(steps, key=lambda column: numbers[column] or 0)
     for column in steps:
-        for position, name in enumerate(table.names(column, findings)):
+        for position, name in enumerate(table.names(column, diagnostics)):
             if name and (name not in DASHES or stations.find(name)):
                 where = table.where(column, position)
                 parts = [name] if stations.find(name) else map(str.strip, ARROW.split(name))
@@ -118,27 +118,27 @@ def _step_columns(table: Table, stations: Register, findings: Findings) -> list[
     return drafts
 
 
-def _in_order(steps: list[tuple[float, Stop]], name: str, findings: Findings) -> list[Stop]:
+def _in_order(steps: list[tuple[float, Stop]], name: str, diagnostics: Diagnostics) -> list[Stop]:
     steps.sort(key=lambda step: step[0])
     for (number, first), (again, second) in itertools.pairwise(steps):
         if number == again and key(first[0]) != key(second[0]):
-            findings.error(
+            diagnostics.error(
                 second[1], f'"{name}" has two steps numbered {number:g}; the other is {first[1]}.'
             )
     return [stop for _, stop in steps]
 
 
-def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Draft]:
-    drop_totals(table, findings, "station")
+def _step_rows(table: Table, stations: Register, diagnostics: Diagnostics) -> list[ProgramDraft]:
+    drop_totals(table, diagnostics, "station")
     step = table.column("step")
     values = [
         step_number(one) or one if isinstance(one, str) and not is_number(one) else one
         for one in step.values
     ]
-    numbers = table.figures(values, lambda at: table.where(step, at), findings)
-    drafts: dict[str, tuple[Draft, list[tuple[float, Stop]]]] = {}
+    numbers = table.figures(values, lambda at: table.where(step, at), diagnostics)
+    drafts: dict[str, tuple[ProgramDraft, list[tuple[float, Stop]]]] = {}
     current = ""
-    rows = zip(drafts_of(table, findings), table.names("station", findings), strict=True)
+    rows = zip(drafts_of(table, diagnostics), table.names("station", diagnostics), strict=True)
     for position, (row, name) in enumerate(rows):
         current = key(row.name) or current
         draft, steps = drafts.setdefault(current, (row, []))
@@ -152,23 +152,25 @@ def _step_rows(table: Table, stations: Register, findings: Findings) -> list[Dra
                 setattr(draft, figure, new)
             elif new is not None and old != new and not math.isnan(old + new):
                 text = f'"{draft.name}" has {new:g} here, but {old:g} above. Give it one figure.'
-                findings.error(table.at(role, position), text)
-        number, where = numbers[position], table.at("station", position)
-        if name and number is None and table.all("step"):
-            findings.error(table.at("step", position), "the step number is missing.")
+                diagnostics.error(table.where_role(role, position), text)
+        number, where = numbers[position], table.where_role("station", position)
+        if name and number is None and table.columns_with("step"):
+            diagnostics.error(table.where_role("step", position), "the step number is missing.")
         elif name:
             steps.append((position if number is None else number, (name, where)))
         elif number is not None and table.column("station").values[position] == BLANK:
-            findings.error(where, "the station is missing.")
+            diagnostics.error(where, "the station is missing.")
         elif draft is not row:
             row.skip("no station")
     for draft, steps in drafts.values():
-        draft.stops = _in_order(steps, draft.name, findings)
+        draft.stops = _in_order(steps, draft.name, diagnostics)
     return [draft for draft, _ in drafts.values()]
 
 
-def _program_columns(table: Table, stations: Register, findings: Findings) -> list[Draft]:
-    programs, labels = table.all("program"), table.column("step").values
+def _program_columns(
+    table: Table, stations: Register, diagnostics: Diagnostics
+) -> list[ProgramDraft]:
+    programs, labels = table.columns_with("program"), table.column("step").values
     rows = range(len(table.lines))
     counts = [at for at in rows if "members" in roles_of(labels[at]) or is_total(labels[at])]
     unlabelled = (at for at in (rows[0], rows[-1]) if labels[at] == BLANK)
@@ -178,29 +180,31 @@ def _program_columns(table: Table, stations: Register, findings: Findings) -> li
     members: list[float | None] = [None] * len(programs)
     if counts:
         values = [column.values[counts[0]] for column in programs]
-        members = table.figures(values, lambda at: table.where(programs[at], counts[0]), findings)
+        members = table.figures(
+            values, lambda at: table.where(programs[at], counts[0]), diagnostics
+        )
     steps = [at for at in rows if at not in counts]
     if all(step_number(labels[at]) is not None for at in steps):
         steps.sort(key=lambda at: step_number(labels[at]) or 0)
     drafts = []
     for column, count in zip(programs, members, strict=True):
-        names = table.names(column, findings)
+        names = table.names(column, diagnostics)
         stops = [
             (names[at], table.where(column, at))
             for at in steps
             if names[at] and names[at] not in DASHES
         ]
-        drafts.append(Draft(column.label, table.where(column), count, stops=stops))
+        drafts.append(ProgramDraft(column.label, table.where(column), count, stops=stops))
     return drafts
 
 
-def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Draft]:
+def _order_grid(table: Table, stations: Register, diagnostics: Diagnostics) -> list[ProgramDraft]:
     # A third step is the sum of the first two, but leaves no gap in the numbers.
-    total = summing_column(table, table.all("station"))
+    total = summing_column(table, table.columns_with("station"))
     if total and table.lines[1:] and any(number_of(value) != THIRD_STEP for value in total.values):
         table.release(total)
-    drop_totals(table, findings, "station")
-    drafts, columns = drafts_of(table, findings), table.all("station")
+    drop_totals(table, diagnostics, "station")
+    drafts, columns = drafts_of(table, diagnostics), table.columns_with("station")
     for column in columns:
         stations.resolve(column.label, table.where(column))
     ticked = []
@@ -221,12 +225,12 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
                     fault_of(value)
                     or f'"{text_of(value)}" is not an order number such as 3 or "2, 4".'
                 )
-                findings.error(stop[1], fault)
+                diagnostics.error(stop[1], fault)
             steps += [(float(number), stop) for number in re.findall(r"\d+", mark_of(value))]
-        draft.stops = _in_order(steps, draft.name, findings)
+        draft.stops = _in_order(steps, draft.name, diagnostics)
     if ticked:
         order = " → ".join(column.label for column in columns)
-        findings.warn(
+        diagnostics.warn(
             table.source,
             f"ticks hold no order. For {listed(ticked)}, this order was assumed: {order}.",
         )
@@ -234,33 +238,33 @@ def _order_grid(table: Table, stations: Register, findings: Findings) -> list[Dr
 
 
 READERS = {
-    Kind.SEQUENCES: _sequences,
-    Kind.STEP_COLUMNS: _step_columns,
-    Kind.STEP_ROWS: _step_rows,
-    Kind.PROGRAM_COLUMNS: _program_columns,
-    Kind.ORDER_GRID: _order_grid,
+    TableKind.SEQUENCES: _sequences,
+    TableKind.STEP_COLUMNS: _step_columns,
+    TableKind.STEP_ROWS: _step_rows,
+    TableKind.PROGRAM_COLUMNS: _program_columns,
+    TableKind.ORDER_GRID: _order_grid,
 }
 
 
-def _with_sequences(drafts: list[Draft], findings: Findings) -> Iterator[Draft]:
+def _with_sequences(drafts: list[ProgramDraft], diagnostics: Diagnostics) -> Iterator[ProgramDraft]:
     for draft in drafts:
         if not draft.stops and not draft.faulty and draft.members is None:
-            findings.warn(
+            diagnostics.warn(
                 draft.where, f'passed over "{draft.name[:60]}", which has no sequence and no count.'
             )
             draft.skip("no sequence and no count")
         elif not draft.name:
-            findings.error(draft.where, "the program's name is missing.")
+            diagnostics.error(draft.where, "the program's name is missing.")
         else:
             if not draft.stops and not draft.faulty:
-                findings.error(draft.where, f'"{draft.name}" has no sequence.')
+                diagnostics.error(draft.where, f'"{draft.name}" has no sequence.')
             yield draft
 
 
 def read_programs(
     tables: list[Table],
     stations: Register,
-    findings: Findings,
+    diagnostics: Diagnostics,
     counted: Container[str] = (),
     visit_rates: dict[str, float] | None = None,
 ) -> list[Program]:
@@ -272,17 +276,17 @@ def read_programs(
         draft
         for one in tables
         if one.kind in READERS
-        for draft in READERS[one.kind](one, stations, findings)
+        for draft in READERS[one.kind](one, stations, diagnostics)
     ]
     blank = {key(draft.name) for draft in drafts if not draft.stops and not draft.faulty}
-    drafts = added_up(list(_with_sequences(drafts, findings)), findings)
+    drafts = added_up(list(_with_sequences(drafts, diagnostics)), diagnostics)
     names = {key(draft.name): draft.name for draft in drafts}
     counts = counts_of(
-        [table for table in tables if table.kind == Kind.MEMBERS], set(names), findings
+        [table for table in tables if table.kind == TableKind.MEMBERS], set(names), diagnostics
     )
     unmatched = [count for name, count in counts.items() if name not in names]
     for count in unmatched if drafts else ():
-        report: Any = findings.error if key(count.name) in blank else findings.warn
+        report: Any = diagnostics.error if key(count.name) in blank else diagnostics.warn
         hint = (
             suggestion(count.name, names.values())
             if len(names) * len(unmatched) < MOST_COMPARISONS
@@ -292,15 +296,15 @@ def read_programs(
             count.where, f'"{count.name}" has a count but no sequence, so it adds no flow.{hint}'
         )
         count.skip("no such program")
-    programs, taken = [], dict[str, Draft]()
+    programs, taken = [], dict[str, ProgramDraft]()
     for draft in drafts:
         count, name, error = (
             counts.get(key(draft.name), draft),
             draft.name,
-            partial(findings.error, draft.where),
+            partial(diagnostics.error, draft.where),
         )
         members = count.members if draft.members is None else draft.members
-        if members is None and draft.table and draft.table.told.get("members") == ():
+        if members is None and draft.table and draft.table.chosen_roles.get("members") == ():
             members = 1.0
         if members is None and key(name) in counted:
             members = math.nan
@@ -329,9 +333,9 @@ def read_programs(
         if (
             rate is None
             and members
-            and any(one.table and one.table.all("visits") for one in (draft, count))
+            and any(one.table and one.table.columns_with("visits") for one in (draft, count))
         ):
-            findings.warn(
+            diagnostics.warn(
                 draft.where,
                 f'"{name}" does not say how often its members come, so each counts once.',
             )
@@ -348,7 +352,7 @@ def read_programs(
     ]
     if 0 < len(unbatched) < len(drafts) and not any(table.literal for table in tables):
         names_of = listed(draft.name for draft in unbatched)
-        findings.warn(
+        diagnostics.warn(
             unbatched[0].where,
             f"no batch size is given for {names_of}, so each piece counts as a trip.",
         )

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from qapcore.base import closest, key, suggestion
 from qapcore.errors import too_many
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 
 SHORTEST_TWIN, LONGEST_TWIN = 5, 40
 MOST_SUGGESTIONS = 100
@@ -21,9 +21,13 @@ class Register:
     """
 
     def __init__(
-        self, noun: str, limit: int, findings: Findings, merges: Mapping[str, str] | None = None
+        self,
+        noun: str,
+        limit: int,
+        diagnostics: Diagnostics,
+        merges: Mapping[str, str] | None = None,
     ) -> None:
-        self.noun, self.limit, self.findings = noun, limit, findings
+        self.noun, self.limit, self.diagnostics = noun, limit, diagnostics
         self.listed_in: str | None = None
         self.may_be_short, self.unlisted = False, list[str]()
         self.first_seen: dict[str, str] = {}
@@ -47,7 +51,7 @@ class Register:
     def declare(self, name: str, where: str) -> bool:
         if known := self.find(name):
             first = self.first_seen[known]
-            self.findings.error(
+            self.diagnostics.error(
                 where, f'the {self.noun} "{name}" is listed twice; the first is {first}.'
             )
             return False
@@ -67,11 +71,11 @@ class Register:
         ):
             self.unlisted.append(self.add(name, where))
         if (known := self.find(name)) is None:
-            self.findings.error(where, f'"{name}" is not in {self.listed_in}.{self.hint(name)}')
+            self.diagnostics.error(where, f'"{name}" is not in {self.listed_in}.{self.hint(name)}')
         return known or name
 
     def hint(self, name: str) -> str:
-        if len(self.findings.errors) >= MOST_SUGGESTIONS or not (
+        if len(self.diagnostics.errors) >= MOST_SUGGESTIONS or not (
             meant := closest(name, self.first_seen)
         ):
             return ""
@@ -80,7 +84,7 @@ class Register:
 
     def _offer_merge(self, spelling: str, name: str) -> None:
         if self.noun == "station":
-            self.findings.twins.setdefault(spelling, name)
+            self.diagnostics.twins.setdefault(spelling, name)
 
     def warn_of_near_twins(self) -> None:
         """With no list to check against, a slip of one letter makes a second station."""
@@ -105,4 +109,4 @@ class Register:
         ):
             self._offer_merge(second, first)
             text = f'"{second}" and "{first}" were read as two {self.noun}s. If they are one, correct the spelling.'
-            self.findings.warn(self.first_seen[second], text)
+            self.diagnostics.warn(self.first_seen[second], text)

@@ -12,27 +12,27 @@ from qapcore.errors import InputError
 from qapcore.geometry import MeasureFrom
 from qapcore.geometry.traced.survey import Survey
 from qapcore.project import Change, KeptLayout, Scenario, Settings, space_sheets
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK, Grid, Verbatim
-from qapcore.reading.findings import Findings
-from qapcore.reading.roles.weighing import assume
+from qapcore.reading.roles.weighing import read_as_kind
 from qapcore.reading.shapes.sequences import split_listed
-from qapcore.reading.tables import Kind, Table, cut, is_number, text_of, yes_or_no
+from qapcore.reading.tables import Table, TableKind, cut_table, is_number, text_of, yes_or_no
 from qapcore.saving.format import CORNERS, EVIDENCE, FORMAT_VERSION, OWN_SHEETS, VERSION_LABEL
 
 # Each sheet's first header, and its kind.
 TIDY_SHEETS = {
-    "Programs": ("Program", Kind.SEQUENCES),
-    "Members": ("Program", Kind.MEMBERS),
-    "Flows": (CORNERS["Flows"], Kind.FLOW_MATRIX),
-    "Stations": ("Station", Kind.STATIONS),
-    "Locations": ("Location", Kind.LOCATIONS),
-    "Rows": ("Row", Kind.ROWS),
-    "Stairs": ("Name", Kind.STAIRS),
-    "Distances": (CORNERS["Distances"], Kind.DISTANCE_MATRIX),
-    "Placement costs": (CORNERS["Placement costs"], Kind.PLACEMENT),
-    "Closeness": ("From", Kind.CLOSENESS_LIST),
-    "Rules": ("Rule", Kind.RULES),
-    "Settings": ("Setting", Kind.SETTINGS),
+    "Programs": ("Program", TableKind.SEQUENCES),
+    "Members": ("Program", TableKind.MEMBERS),
+    "Flows": (CORNERS["Flows"], TableKind.FLOW_MATRIX),
+    "Stations": ("Station", TableKind.STATIONS),
+    "Locations": ("Location", TableKind.LOCATIONS),
+    "Rows": ("Row", TableKind.ROWS),
+    "Stairs": ("Name", TableKind.STAIRS),
+    "Distances": (CORNERS["Distances"], TableKind.DISTANCE_MATRIX),
+    "Placement costs": (CORNERS["Placement costs"], TableKind.PLACEMENT),
+    "Closeness": ("From", TableKind.CLOSENESS_LIST),
+    "Rules": ("Rule", TableKind.RULES),
+    "Settings": ("Setting", TableKind.SETTINGS),
 }
 
 
@@ -65,7 +65,7 @@ def _whole(grid: Grid) -> Table:
     lines = [
         number for number, row in enumerate(grid.rows) if number and row.count(BLANK) < len(row)
     ]
-    table = cut(
+    table = cut_table(
         grid, 0, lines, {at: header for at, header in enumerate(grid.rows[0]) if header != BLANK}
     )
     table.literal = True
@@ -74,13 +74,13 @@ def _whole(grid: Grid) -> Table:
 
 def literal_table(grid: Grid, sheet: str) -> Table | None:
     """A tidy sheet, read by position, so that no name can be mistaken for a header or a total."""
-    header, kind = TIDY_SHEETS.get(sheet, (None, Kind.UNUSED))
-    if grid.at(0, 0) != header or (kind == Kind.SEQUENCES and "Sequence" not in grid.rows[0]):
+    header, kind = TIDY_SHEETS.get(sheet, (None, TableKind.UNUSED))
+    if grid.at(0, 0) != header or (kind == TableKind.SEQUENCES and "Sequence" not in grid.rows[0]):
         return None
-    if kind == Kind.CLOSENESS_LIST and "Rating" not in grid.rows[0]:
+    if kind == TableKind.CLOSENESS_LIST and "Rating" not in grid.rows[0]:
         return None
     table = _whole(grid)
-    assume(table, kind)
+    read_as_kind(table, kind)
     return table
 
 
@@ -99,19 +99,21 @@ def own_table(grid: Grid) -> tuple[str, Table] | None:
         if found in (list(headers), [header for header in headers if header not in EVIDENCE]):
             table = _whole(grid)
             for column, header in zip(table.columns, found, strict=False):
-                table.give(header, column)
+                table.give_role(header, column)
             return name, table
     return None
 
 
-def _rows(table: Table | None, findings: Findings, *roles: str) -> Iterator[tuple[Any, ...]]:
+def _rows(table: Table | None, diagnostics: Diagnostics, *roles: str) -> Iterator[tuple[Any, ...]]:
     if table:
         yield from zip(
-            range(len(table.lines)), *(table.names(role, findings) for role in roles), strict=True
+            range(len(table.lines)),
+            *(table.names(role, diagnostics) for role in roles),
+            strict=True,
         )
 
 
-def read_space_sheets(tables: Mapping[str, Table], findings: Findings) -> dict[str, Any]:
+def read_space_sheets(tables: Mapping[str, Table], diagnostics: Diagnostics) -> dict[str, Any]:
     """Return the records of each sheet among `tables` that a space parses, by the space's field."""
     read = {}
     for sheet in space_sheets():
@@ -119,37 +121,37 @@ def read_space_sheets(tables: Mapping[str, Table], findings: Findings) -> dict[s
         if table is None or sheet.parse is None:
             continue
         records = []
-        for at, *texts in _rows(table, findings, *sheet.header):
+        for at, *texts in _rows(table, diagnostics, *sheet.header):
             try:
                 records.append(sheet.parse(texts))
             except ValueError as error:
-                findings.error(table.at(sheet.header[0], at), str(error))
+                diagnostics.error(table.where_role(sheet.header[0], at), str(error))
         read[sheet.table] = tuple(records)
     return read
 
 
 def read_scenarios(
-    table: Table | None, names: set[str], findings: Findings
+    table: Table | None, names: set[str], diagnostics: Diagnostics
 ) -> tuple[Scenario, ...]:
     """`names` are those of stations, locations and zones. The changes are checked when a scenario is used."""
     if table is None:
         return ()
-    numbers = table.numbers("Number", findings)
-    known = {*map(key, names), *map(key, table.names("Name", findings))}
+    numbers = table.numbers("Number", diagnostics)
+    known = {*map(key, names), *map(key, table.names("Name", diagnostics))}
     changes: dict[str, tuple[str, list[Change]]] = {}
     for at, scenario, kind, name, items in _rows(
-        table, findings, "Scenario", "Change", "Name", "Items"
+        table, diagnostics, "Scenario", "Change", "Name", "Items"
     ):
         if not scenario:
-            findings.error(table.at("Scenario", at), "the scenario's name is missing.")
+            diagnostics.error(table.where_role("Scenario", at), "the scenario's name is missing.")
         own = changes.setdefault(key(scenario), (scenario, []))[1]
         if change := next((one for one in CHANGES if one == kind.lower()), None):
             parts = split_listed(items, lambda item: key(item) in known) if items else []
             own.append(Change(change, name, numbers[at], tuple(parts)))
         elif kind:
             hint = suggestion(kind, CHANGES)
-            findings.error(
-                table.at("Change", at),
+            diagnostics.error(
+                table.where_role("Change", at),
                 f'"{kind}" is no change. They are {listed(CHANGES, 20)}.{hint}',
             )
     return tuple(Scenario(name, tuple(own)) for name, own in changes.values())
@@ -160,15 +162,17 @@ def _figure(text: str) -> float:
 
 
 def read_layouts(
-    layouts: Table | None, runs: Table | None, findings: Findings
+    layouts: Table | None, runs: Table | None, diagnostics: Diagnostics
 ) -> tuple[KeptLayout, ...]:
     places: dict[tuple[str, str], dict[str, tuple[str, ...]]] = {}
-    for _, scenario, method, station, location in _rows(layouts, findings, *OWN_SHEETS["Layouts"]):
+    for _, scenario, method, station, location in _rows(
+        layouts, diagnostics, *OWN_SHEETS["Layouts"]
+    ):
         own = places.setdefault((scenario, method), {})
         own[station] = (*own.get(station, ()), location)
     records: dict[tuple[str, str], tuple[Any, ...]] = {}
     for _, scenario, method, *figures, proven, params, check, made, agreeing in _rows(
-        runs, findings, *OWN_SHEETS["Runs"]
+        runs, diagnostics, *OWN_SHEETS["Runs"]
     ):
         *counts, seconds, bound = map(_figure, figures)
         claims = (
@@ -187,17 +191,20 @@ def read_layouts(
     return tuple(replace(one, scenario="") if one.scenario == BASE else one for one in kept)
 
 
-def read_rates(table: Table | None, findings: Findings) -> dict[str, float]:
+def read_rates(table: Table | None, diagnostics: Diagnostics) -> dict[str, float]:
     """Read the visits of one member, by program."""
     return {
-        program: _figure(rate) for _, program, rate in _rows(table, findings, *OWN_SHEETS["Rates"])
+        program: _figure(rate)
+        for _, program, rate in _rows(table, diagnostics, *OWN_SHEETS["Rates"])
     }
 
 
-def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[str, bytes | None]]:
+def read_drawings(
+    table: Table | None, diagnostics: Diagnostics
+) -> dict[str, tuple[str, bytes | None]]:
     """Each floor sheet's floor name and picture. A picture is Base64, over as many rows as it needs."""
     parts: dict[str, tuple[str, list[str]]] = {}
-    for _, sheet, floor, _link, chunk in _rows(table, findings, *OWN_SHEETS["Drawings"]):
+    for _, sheet, floor, _link, chunk in _rows(table, diagnostics, *OWN_SHEETS["Drawings"]):
         parts.setdefault(sheet, (floor, []))[1].append(chunk)
     try:
         pictures = {
@@ -207,17 +214,17 @@ def read_drawings(table: Table | None, findings: Findings) -> dict[str, tuple[st
         return {sheet: (floor, pictures[sheet] or None) for sheet, (floor, _) in parts.items()}
     except (binascii.Error, ValueError):
         assert table
-        findings.error(
+        diagnostics.error(
             table.source,
             "a floor's picture is damaged. Clear the Picture column to go on without it.",
         )
         return {}
 
 
-def read_surveys(table: Table | None, findings: Findings) -> dict[str, Survey]:
+def read_surveys(table: Table | None, diagnostics: Diagnostics) -> dict[str, Survey]:
     """By floor sheet. Each is JSON in Base64, over as many rows as it needs."""
     parts: dict[str, list[str]] = {}
-    for _, sheet, chunk in _rows(table, findings, "Sheet", "Survey"):
+    for _, sheet, chunk in _rows(table, diagnostics, "Sheet", "Survey"):
         parts.setdefault(sheet, []).append(chunk)
     try:
         return {
@@ -226,7 +233,7 @@ def read_surveys(table: Table | None, findings: Findings) -> dict[str, Survey]:
         }
     except ValueError:
         assert table
-        findings.error(
+        diagnostics.error(
             table.source,
             "a floor's place in its drawing is damaged. Delete this sheet to go on without it.",
         )

@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from qapcore.base import key, tidy
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import fault_of, text_of
 
@@ -99,7 +99,7 @@ def split_listed(text: str, known: Callable[[str], Any]) -> list[str]:
 
 
 def split_column(
-    values: Sequence[Any], where: Callable[[int], str], stations: Register, findings: Findings
+    values: Sequence[Any], where: Callable[[int], str], stations: Register, diagnostics: Diagnostics
 ) -> list[list[str] | None]:
     """Each cell's names, not yet resolved. None for a cell whose fault is reported."""
     texts: dict[int, str] = {}
@@ -116,26 +116,26 @@ def split_column(
             elif isinstance(value, float) and (not value.is_integer() or value < 0):
                 fault = f"{text} is a number. {_TURNED}"
         if fault:
-            findings.error(where(position), fault)
+            diagnostics.error(where(position), fault)
         elif value != BLANK:
             texts[position] = text
     if stations.listed_in:
         split = {position: split_listed(text, stations.find) for position, text in texts.items()}
     else:
-        split = _split_unlisted(texts, where, findings)
+        split = _split_unlisted(texts, where, diagnostics)
     return [
         split.get(position, [] if value == BLANK else None) for position, value in enumerate(values)
     ]
 
 
 def _split_unlisted(
-    texts: dict[int, str], where: Callable[[int], str], findings: Findings
+    texts: dict[int, str], where: Callable[[int], str], diagnostics: Diagnostics
 ) -> dict[int, list[str]]:
     weak_too = not any(_separator(text, weak_too=False) for text in texts.values())
     separators = {position: _separator(text, weak_too) for position, text in texts.items()}
     main = min(filter(None, separators.values()), key=(_STRONG + _WEAK).index, default=None)
     if main is None and texts and all(re.fullmatch("[A-Z]+", text) for text in texts.values()):
-        findings.warn(
+        diagnostics.warn(
             where(next(iter(texts))), "there is no separator, so each letter was read as a station."
         )
         return {position: list(text) for position, text in texts.items()}
@@ -173,7 +173,7 @@ def _split_unlisted(
         if doubtful:
             text = f"read as {len(split[position])} station(s): {' → '.join(split[position][:12])}."
             advice = "If that is wrong, put > between stations, or list them in a Stations sheet."
-            findings.warn(where(position), f"{text} {advice}")
+            diagnostics.warn(where(position), f"{text} {advice}")
     return split
 
 

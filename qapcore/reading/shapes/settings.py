@@ -8,8 +8,8 @@ from typing import Any
 from qapcore.base import closest, limits, listed, suggestion, units
 from qapcore.geometry import MeasureFrom, Metric
 from qapcore.project import Minimise, Settings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.use_figures import bare_price, minutes_in, multiple_in, split_duration
 from qapcore.reading.tables import (
@@ -18,7 +18,7 @@ from qapcore.reading.tables import (
     fault_of,
     number_of,
     period_in,
-    plain,
+    plain_words,
     text_of,
     unit_in,
     yes_or_no,
@@ -27,7 +27,7 @@ from qapcore.saving.format import SETTINGS
 from qapcore.spaces import models
 
 _LONGEST_LABEL = 50
-_NAMED = {plain(name): name for name in SETTINGS} | {
+_NAMED = {plain_words(name): name for name in SETTINGS} | {
     "unit": "Distance unit",
     "units": "Distance unit",
 }
@@ -62,12 +62,12 @@ _ENDS = dict.fromkeys(("centre", "center", "middle"), MeasureFrom.CENTRE) | {
 
 def _name(label: Any) -> str | None:
     is_label = isinstance(label, str) and len(label) < _LONGEST_LABEL
-    return _NAMED.get(plain(re.sub(r"\(.*", "", label))) if is_label else None
+    return _NAMED.get(plain_words(re.sub(r"\(.*", "", label))) if is_label else None
 
 
 def setting_named(label: Any) -> bool:
     """Is it a setting that could not just as well head a column?"""
-    return (name := _name(label)) is not None and " " in plain(label) and name != "Move cost"
+    return (name := _name(label)) is not None and " " in plain_words(label) and name != "Move cost"
 
 
 def cells_of(tables: list[Table]) -> dict[str, str]:
@@ -75,10 +75,10 @@ def cells_of(tables: list[Table]) -> dict[str, str]:
     labels = (
         (table, at, label)
         for table in tables
-        for at, label in enumerate(table.names("setting", Findings()))
+        for at, label in enumerate(table.names("setting", Diagnostics()))
     )
     return {
-        f"setting {name}": table.at("value", at)
+        f"setting {name}": table.where_role("value", at)
         for table, at, label in labels
         if (name := _name(label))
     }
@@ -86,25 +86,29 @@ def cells_of(tables: list[Table]) -> dict[str, str]:
 
 def fields_given(table: Table) -> list[str]:
     """List the fields of Settings that the table gives a value."""
-    rows = zip(table.names("setting", Findings()), table.column("value").values, strict=True)
+    rows = zip(table.names("setting", Diagnostics()), table.column("value").values, strict=True)
     return [SETTINGS[name][0] for label, value in rows if value != BLANK and (name := _name(label))]
 
 
-def read_settings(tables: list[Table], implied: Settings, findings: Findings) -> Settings:
+def read_settings(tables: list[Table], implied: Settings, diagnostics: Diagnostics) -> Settings:
     """`implied` holds what headers and titles gave away."""
     rows = [
         (table, at, label)
         for table in tables
-        for at, label in enumerate(table.names("setting", findings))
+        for at, label in enumerate(table.names("setting", diagnostics))
     ]
     given: dict[str, Any] = {}
     for table, at, label in sorted(rows, key=lambda row: _name(row[2]) != "Distance unit"):
-        name, value, where = _name(label), table.column("value").values[at], table.at("value", at)
+        name, value, where = (
+            _name(label),
+            table.column("value").values[at],
+            table.where_role("value", at),
+        )
         if name is None and value != BLANK:
             table.skipped["no such setting"] += 1
             hint = suggestion(label, SETTINGS)
-            report = findings.error if closest(label, SETTINGS, _SLIP) else findings.warn
-            report(table.at("setting", at), f'there is no setting "{label}".{hint}')
+            report = diagnostics.error if closest(label, SETTINGS, _SLIP) else diagnostics.warn
+            report(table.where_role("setting", at), f'there is no setting "{label}".{hint}')
         elif name and value != BLANK:
             field = SETTINGS[name][0]
             unit = given.get("distance_unit", implied.distance_unit)
@@ -112,13 +116,13 @@ def read_settings(tables: list[Table], implied: Settings, findings: Findings) ->
                 if fault := fault_of(value):
                     raise ValueError(fault)
                 if (read := _word(field, text_of(value))) is None:
-                    read, unit = _number(field, value, label, unit, table, where, findings)
+                    read, unit = _number(field, value, label, unit, table, where, diagnostics)
                     given |= {"distance_unit": unit} if unit else {}
             except ValueError as error:
-                findings.error(where, str(error))
+                diagnostics.error(where, str(error))
                 continue
             if given.setdefault(field, read) != read and read == read:
-                findings.error(where, f"{name} is given twice, and differently.")
+                diagnostics.error(where, f"{name} is given twice, and differently.")
     return replace(implied, **given)
 
 
@@ -130,11 +134,11 @@ def _word(field: str, text: str) -> Any:
     }
     words["measure_from"], words["minimise"] = _ENDS, {str(aim): aim for aim in Minimise}
     choices = words.get(field)
-    if choices and plain(text) not in choices:
+    if choices and plain_words(text) not in choices:
         known = listed(dict.fromkeys(choices.values()))
         raise ValueError(f'"{text}" is not one of {known}.{suggestion(text, choices)}')
     if choices:
-        return choices[plain(text)]
+        return choices[plain_words(text)]
     if field in ("return_to_start", "arrangement_assumed", "keep_groups_together"):
         if (answer := yes_or_no(text)) is None:
             raise ValueError(f'"{text}" should be yes or no.')
@@ -159,7 +163,7 @@ def _number(
     unit: str | None,
     table: Table,
     where: str,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> tuple[float, str | None]:
     """A number, and the distance unit. A length or speed may state its own unit, and is converted."""
     factor = 1.0
@@ -187,8 +191,8 @@ def _number(
     if field == "purchase_budget":
         value, factor = bare_price(value), multiple_in(label)
     if field == "weight_of_wishes":
-        return _percent(value, table, where, findings), unit
-    (number,) = table.figures([value], lambda _: where, findings)
+        return _percent(value, table, where, diagnostics), unit
+    (number,) = table.figures([value], lambda _: where, diagnostics)
     assert number is not None
     if number == 0 and field in _POSITIVE:
         raise ValueError("this must be more than 0.")
@@ -215,11 +219,13 @@ def _in_time_unit(field: str, value: Any, label: str) -> tuple[Any, float]:
     ) / _TIMES[field]
 
 
-def _percent(value: Any, table: Table, where: str, findings: Findings) -> float:
+def _percent(value: Any, table: Table, where: str, diagnostics: Diagnostics) -> float:
     """A cell that shows 30% holds 0.3."""
     is_written = isinstance(value, str) and value.endswith("%")
     number = (
-        table.figures([value[:-1].strip() if is_written else value], lambda _: where, findings)[0]
+        table.figures([value[:-1].strip() if is_written else value], lambda _: where, diagnostics)[
+            0
+        ]
         or 0.0
     )
     number = round(100 * number, 9) if number < 1 and not is_written else number

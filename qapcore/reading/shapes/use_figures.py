@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from qapcore.base import number
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.space.sizes import blank_if_unknown
-from qapcore.reading.tables import Column, Table, is_number, period_in, plain
+from qapcore.reading.tables import Column, Table, is_number, period_in, plain_words
 
 _HOUR = 60.0
 # The minutes in each unit.
@@ -35,7 +35,7 @@ SOME = 0.25
 def minutes_in(text: str) -> float | None:
     """The minutes in the unit of time that a header or a cell names."""
     # Hundredths of a minute are not minutes.
-    words = [] if re.search(r"\d ?/ ?\d", text) else plain(text).split()
+    words = [] if re.search(r"\d ?/ ?\d", text) else plain_words(text).split()
     return next(
         (
             size
@@ -81,7 +81,9 @@ def bare_price(value: Any) -> Any:
 
 def _has_figures(column: Column, values: list[Any], tidy_header: str) -> bool:
     given = [value for value in values if blank_if_unknown(value) != BLANK]
-    return plain(column.label) == tidy_header or sum(map(is_number, given)) >= SOME * len(given)
+    return plain_words(column.label) == tidy_header or sum(map(is_number, given)) >= SOME * len(
+        given
+    )
 
 
 def has_durations(column: Column) -> bool:
@@ -98,11 +100,11 @@ def has_prices(column: Column) -> bool:
     )
 
 
-def read_minutes(table: Table, findings: Findings) -> list[float | None]:
+def read_minutes(table: Table, diagnostics: Diagnostics) -> list[float | None]:
     column = table.column("minutes")
     cells, where = durations_in(column, column.values), partial(table.where, column)
     figures, usual = (
-        table.figures([value for value, _ in cells], where, findings),
+        table.figures([value for value, _ in cells], where, diagnostics),
         minutes_in(column.label),
     )
     minutes = [
@@ -112,35 +114,35 @@ def read_minutes(table: Table, findings: Findings) -> list[float | None]:
     if not usual and any(
         figure and not unit for figure, (_, unit) in zip(figures, cells, strict=True)
     ):
-        findings.warn(
+        diagnostics.warn(
             where(None),
             f'"{table.name_of(column)}" has no unit that is known, and was read as minutes a use.',
         )
     # Typed into Excel, 5:00 is five hours.
     clocks = (at for at, value in enumerate(column.values) if isinstance(value, _CLOCKS))
     if (at := next((at for at in clocks if (minutes[at] or 0) >= _HOUR), None)) is not None:
-        findings.warn(where(at), f"this time was read as {number(minutes[at] or 0)} minutes.")
+        diagnostics.warn(where(at), f"this time was read as {number(minutes[at] or 0)} minutes.")
     return minutes
 
 
-def read_prices(table: Table, findings: Findings) -> list[float | None]:
+def read_prices(table: Table, diagnostics: Diagnostics) -> list[float | None]:
     column = table.column("price")
     where, signs = partial(table.where, column), list(map(currency_in, column.values))
     first = next(filter(None, signs), None)
     for at in (at for at, sign in enumerate(signs) if sign not in (None, first)):
-        findings.error(
+        diagnostics.error(
             where(at),
             f"this price is in {signs[at]}, and another in {first}. Give all in one currency.",
         )
     figures = table.figures(
-        [bare_price(blank_if_unknown(value)) for value in column.values], where, findings
+        [bare_price(blank_if_unknown(value)) for value in column.values], where, diagnostics
     )
     return [figure and figure * multiple_in(column.label) for figure in figures]
 
 
 def multiple_in(label: str) -> float:
     """1,000 for a header such as "Price (k€)"."""
-    words = plain(_CURRENCY.sub(" ", label)).split()
+    words = plain_words(_CURRENCY.sub(" ", label)).split()
     return next(
         (
             size

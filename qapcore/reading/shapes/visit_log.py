@@ -10,13 +10,19 @@ import numpy as np
 
 from qapcore.base import Array, counted, key
 from qapcore.project import Observed, Program
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.options import FOR_THAT, option_line
 from qapcore.reading.shapes.log_rows import LogRows, stages_of, station_numbers
 from qapcore.reading.shapes.log_times import Timed, marks_ends, observed, own_minutes
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DAY, GROUP_ROLES, HALF, Answer, Content, Table, Times, text_of
-from qapcore.reading.tables.events import day_codes, joined, numbers_at, times_at, visit_codes
+from qapcore.reading.tables.events import (
+    combined_codes,
+    day_codes,
+    numbers_at,
+    times_at,
+    visit_codes,
+)
 
 # A saved project keeps a sequence in one cell, which holds 32,767 characters.
 LONGEST_SEQUENCE = 30_000
@@ -45,15 +51,16 @@ class Log(NamedTuple):
     observed: Observed | None = None
 
 
-def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log:
+def read_log(tables: list[Table], stations: Register, diagnostics: Diagnostics) -> Log:
     stops: dict[str, int] = {}
     known: dict[object, int] = {}
     read = [
-        _events(table, stops, known if tables[1:] else None, stations, findings) for table in tables
+        _events(table, stops, known if tables[1:] else None, stations, diagnostics)
+        for table in tables
     ]
     parts, columns = [events for events, _ in read], read[0][1]
-    events = _without_copies(parts, tables, findings) if parts[1:] else parts[0]
-    if findings.errors or not len(events.visit):
+    events = _without_copies(parts, tables, diagnostics) if parts[1:] else parts[0]
+    if diagnostics.errors or not len(events.visit):
         return Log()
     in_order = (np.diff(events.visit) >= 0).all() and (
         (np.diff(events.rank) >= 0) | (np.diff(events.visit) > 0)
@@ -63,10 +70,10 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log
     same, moved = visit[1:] == visit[:-1], station[1:] != station[:-1]
     if not (same & moved).any():
         source = tables[0].source
-        findings.error(
+        diagnostics.error(
             source, "no visit in this log goes from one station to another, so there are no flows."
         )
-    _warn_of_ties(tables[0], same & moved & (rank[1:] == rank[:-1]), findings)
+    _warn_of_ties(tables[0], same & moved & (rank[1:] == rank[:-1]), diagnostics)
     kept = np.r_[True, ~same | moved]
     names = np.array(list(stops), dtype=object)[station[kept]]
     starts = np.flatnonzero(np.r_[True, ~same][kept])
@@ -84,38 +91,38 @@ def read_log(tables: list[Table], stations: Register, findings: Findings) -> Log
         visits=np.flatnonzero(np.r_[True, ~same]),
     )
     # A clock alone gives an order, but no dates.
-    period = _period(local[local > (_FIRST_DAY + 1) * DAY], tables[0], findings)
+    period = _period(local[local > (_FIRST_DAY + 1) * DAY], tables[0], diagnostics)
     suggested = observed(timed, list(stops), are_ends=marks_ends(tables[0]), columns=columns)
     return Log(list(_programs(visits, max(2, most_steps))), period, suggested)
 
 
-def _warn_of_ties(table: Table, tied: Array, findings: Findings) -> None:
+def _warn_of_ties(table: Table, tied: Array, diagnostics: Diagnostics) -> None:
     """But the rows of a workout all bear the time of its start."""
-    if tied.any() and table.all("visit") != table.all("time"):
-        what = "step number" if table.all("step") else "time"
+    if tied.any() and table.columns_with("visit") != table.columns_with("time"):
+        what = "step number" if table.columns_with("step") else "time"
         rows = counted(int(tied.sum()), "row")
-        findings.warn(
+        diagnostics.warn(
             table.source,
             f"{rows} had the same {what} as the one before; the order of the rows was kept.",
         )
 
 
-def _period(local: Array, table: Table, findings: Findings) -> str | None:
+def _period(local: Array, table: Table, diagnostics: Diagnostics) -> str | None:
     if not len(local):
         return None
     if (span := int(local.max() // DAY - local.min() // DAY) + 1) > LONGEST_LIKELY_DAYS:
         text = (
             f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
         )
-        findings.warn(table.source, text)
+        diagnostics.warn(table.source, text)
     return "day" if span == 1 else f"{span} days"
 
 
-def _without_copies(parts: list[_Events], tables: list[Table], findings: Findings) -> _Events:
+def _without_copies(parts: list[_Events], tables: list[Table], diagnostics: Diagnostics) -> _Events:
     """Exports overlap, and sheets are copied. An event counts once, in the first table that has it."""
     events = _Events(*(np.concatenate(part) for part in zip(*parts, strict=True)))
     source = np.repeat(np.arange(len(parts)), [len(part.visit) for part in parts])
-    same = joined(*(np.unique(values, return_inverse=True)[1] for values in events[:3]))
+    same = combined_codes(*(np.unique(values, return_inverse=True)[1] for values in events[:3]))
     copied = source > source[np.unique(same, return_index=True)[1]][same]
     for table, count in zip(
         tables, np.bincount(source[copied], minlength=len(parts)).tolist(), strict=True
@@ -123,7 +130,7 @@ def _without_copies(parts: list[_Events], tables: list[Table], findings: Finding
         if count:
             table.skipped["already in another table"] += count
             rows = counted(count, "row")
-            findings.warn(
+            diagnostics.warn(
                 table.source, f"an earlier table has {rows} of this one too. Each counts once."
             )
     return _Events(*(values[~copied] for values in events))
@@ -145,18 +152,18 @@ def _events(
     stops: dict[str, int],
     known: dict[object, int] | None,
     stations: Register,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> tuple[_Events, tuple[str, ...]]:
     """With the columns that say how long they took. `known` numbers the visits across tables, if there are several."""
-    rows = LogRows(table, findings)
-    station = station_numbers(rows, table.all("station"), stops, stations)
+    rows = LogRows(table, diagnostics)
+    station = station_numbers(rows, table.columns_with("station"), stops, stations)
     rows.skip(station < 0, "no station")
-    role = next(role for role in GROUP_ROLES if table.all(role))
+    role = next(role for role in GROUP_ROLES if table.columns_with(role))
     visit = _visits(table, role, known, rows)
     rows.skip(visit < 0, f"no {role}")
     times, is_clock = _times(table, rows)
     clock = times if is_clock else None
-    if table.all("step"):
+    if table.columns_with("step"):
         rank = numbers_at(table.column("step"))
         rows.refuse(table.column("step"), np.isnan(rank), "is not a step number")
         rows.skip(np.isnan(rank), "no step number")
@@ -165,21 +172,23 @@ def _events(
         rows.skip(np.isnan(rank), "no time")
     else:
         rank = np.arange(len(visit), dtype=float)
-        findings.warn(
+        diagnostics.warn(
             table.source, "there is no time and no step number, so the rows' own order was assumed."
         )
     if table.by_day:
         day = day_codes(times) if times else np.full(len(visit), -1)
         rows.skip(day < 0, "no time")
         visit = visit.astype(np.int64) * _MOST_PARTS + day
-    elif times and table.all("end"):
+    elif times and table.columns_with("end"):
         visit = _cut_at_absences(table, rows, visit, times)
     _keep_one_row_for_each_step(table, rows, visit, station)
     weight = np.ones(len(visit))
-    if table.all("members"):
-        weight = np.array(table.numbers("members", findings), dtype=float)
+    if table.columns_with("members"):
+        weight = np.array(table.numbers("members", diagnostics), dtype=float)
         for position in np.flatnonzero(rows.used & np.isnan(weight))[:1].tolist():
-            findings.error(table.at("members", position), "the count is missing, or is no number.")
+            diagnostics.error(
+                table.where_role("members", position), "the count is missing, or is no number."
+            )
     rows.report()
     local = clock.local if clock else np.full(len(visit), np.nan)
     minutes, columns = own_minutes(table, visit, station, clock)
@@ -190,8 +199,8 @@ def _events(
 
 def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogRows) -> Array:
     """People's names match whatever their case and spacing. The codes of visits are taken as they stand."""
-    columns = table.all(role)
-    codes = visit_codes(columns, table.all("station"))
+    columns = table.columns_with(role)
+    codes = visit_codes(columns, table.columns_with("station"))
     for column in columns:
         rows.refuse_faults(column)
     if known is None and (role == "visit" or columns[1:]):
@@ -210,7 +219,7 @@ def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogR
         for one in columns
     )
     # Without times, nothing says that order 1 of one file is order 1 of another.
-    scope = None if table.all("time") else table.id
+    scope = None if table.columns_with("time") else table.id
     numbers = np.array(
         [known.setdefault((scope, name), len(known)) for name in zip(*parts, strict=True)]
     )
@@ -219,7 +228,7 @@ def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogR
 
 def _times(table: Table, rows: LogRows) -> tuple[Times | None, bool]:
     """The times, and whether they are those of a clock."""
-    if not (columns := table.all("date") + table.all("time")):
+    if not (columns := table.columns_with("date") + table.columns_with("time")):
         return None, False
     times = times_at(columns)
     if columns[0].is_numeric and np.isnan(times.local).mean() > HALF:
@@ -230,12 +239,12 @@ def _times(table: Table, rows: LogRows) -> tuple[Times | None, bool]:
             rows.refuse(column, np.isnan(times_at([column]).local), "is not a date or time")
     if times.guess:
         example = columns[0].profile.sample[0]
-        rows.findings.warn(
+        rows.diagnostics.warn(
             table.where(columns[0], 0),
             f'dates such as "{example}" were read with the {times.guess}.',
         )
     if np.nanmax(times.local, initial=0) < DAY:
-        rows.findings.warn(
+        rows.diagnostics.warn(
             table.source, "the times have no date, so all were taken to be on one day."
         )
     return times, True
@@ -247,7 +256,7 @@ def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) ->
     order = used[np.lexsort((times.absolute[used], visit[used]))]
     same = np.diff(visit[order]) == 0
     away = same & (
-        times.absolute[order][1:] - times_at(table.all("end")).absolute[order][:-1] > DAY
+        times.absolute[order][1:] - times_at(table.columns_with("end")).absolute[order][:-1] > DAY
     )
     returns = np.r_[0, np.cumsum(away)]
     stay = np.zeros(len(visit), dtype=np.int64)
@@ -255,10 +264,15 @@ def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) ->
     if away.any():
         told = Answer(
             "",
-            {"visit": tuple(column.index for column in table.all("person") or table.all("visit"))},
+            {
+                "visit": tuple(
+                    column.index
+                    for column in table.columns_with("person") or table.columns_with("visit")
+                )
+            },
         )
         text = f'"{table.name_of(table.column("end"))}" shows {counted(int(away.sum()), "absence")} of more than a day.'
-        rows.findings.warn(
+        rows.diagnostics.warn(
             table.source, f"{text} Each begins a new stay.{FOR_THAT}{option_line(table, told)}"
         )
     return np.asarray(visit.astype(np.int64) * _MOST_PARTS + stay)
@@ -266,8 +280,8 @@ def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) ->
 
 def _keep_one_row_for_each_step(table: Table, rows: LogRows, visit: Array, station: Array) -> None:
     """Where steps overlap, their starts and ends together would make trips that nobody walks."""
-    for column in table.all("lifecycle"):
-        stage, step = stages_of(column), joined(visit, station)
+    for column in table.columns_with("lifecycle"):
+        stage, step = stages_of(column), combined_codes(visit, station)
         earliest = np.full(step.max() + 2, 2)
         np.minimum.at(earliest, step[rows.used], stage[rows.used])
         rows.skip(stage > earliest[step], "another event of a step that is used", quietly=True)

@@ -1,7 +1,7 @@
 """A table, and what its cells and headers can mean."""
 
-from qapcore.reading.tables.doubts import Answer, Doubt, Fit, Question, Told
-from qapcore.reading.tables.events import filled_down, joined, numbers_at, times_at
+from qapcore.reading.tables.doubts import Answer, ChosenRoles, Doubt, Question, ReadingFit
+from qapcore.reading.tables.events import combined_codes, filled_down, numbers_at, times_at
 from qapcore.reading.tables.hints import Hint, hints_of, words_of
 from qapcore.reading.tables.kinds import (
     CLOSENESS,
@@ -13,9 +13,9 @@ from qapcore.reading.tables.kinds import (
     PROGRAMS,
     ROLES,
     UNUSED,
-    Kind,
+    TableKind,
 )
-from qapcore.reading.tables.moments import DAY, HOUR, Times, is_stamp, looks_like_moment
+from qapcore.reading.tables.moments import DAY, HOUR, Times, is_timestamp, looks_like_moment
 from qapcore.reading.tables.periods import are_periods, is_period, period_hinted, without_periods
 from qapcore.reading.tables.profile import (
     GAPPY_SHARE,
@@ -26,8 +26,13 @@ from qapcore.reading.tables.profile import (
     SPARSE_SHARE,
     Content,
 )
-from qapcore.reading.tables.table import Column, Table, cut
-from qapcore.reading.tables.totals import figures, summing_column, summing_rows, sums_shown
+from qapcore.reading.tables.table import Column, Table, cut_table
+from qapcore.reading.tables.totals import (
+    count_matching_sums,
+    number_matrix,
+    summing_column,
+    summing_rows,
+)
 from qapcore.reading.tables.values import (
     DASHES,
     fault_of,
@@ -42,9 +47,9 @@ from qapcore.reading.tables.vocabulary import (
     area_unit_in,
     is_total,
     period_in,
-    plain,
+    plain_words,
     roles_of,
     step_number,
+    travellers_in,
     unit_in,
-    who_in,
 )

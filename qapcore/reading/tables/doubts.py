@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from qapcore.reading.tables.kinds import Kind
+from qapcore.reading.tables.kinds import TableKind
 
 # The roles that the user has chosen: for each role, the indexes of its columns in the sheet.
 # An empty tuple says that no column has the role.
-Told = Mapping[str, tuple[int, ...]]
+ChosenRoles = Mapping[str, tuple[int, ...]]
 
 
-class Fit(IntEnum):
+class ReadingFit(IntEnum):
     """How well a reading fits a table. A higher value is a better fit."""
 
     NONE = 0
@@ -36,8 +36,8 @@ class Answer(NamedTuple):
     """
 
     label: str
-    roles: Told
-    kind: Kind | None = None
+    roles: ChosenRoles
+    kind: TableKind | None = None
     names_columns: bool = False
 
 

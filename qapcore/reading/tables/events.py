@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.reading.files.coded import Texts, coded, taken
+from qapcore.reading.files.coded import Texts, encode_column, values_at
 from qapcore.reading.tables.moments import DAY, Times, times_of
 from qapcore.reading.tables.profile import GAPPY_SHARE, Content
 from qapcore.reading.tables.table import Column
@@ -21,7 +21,7 @@ from qapcore.reading.tables.vocabulary import step_number
 _MIN_STATIONS_PER_VISIT = 1.5
 
 
-def joined(*parts: Array) -> Array:
+def combined_codes(*parts: Array) -> Array:
     """Combine several arrays of codes into one code for each distinct combination.
 
     The result is -1 in the rows where any part is missing.
@@ -56,7 +56,7 @@ def _values_to_parse(column: Column, positions: Array | None) -> tuple[Sequence[
     since finding its distinct values would save no parsing.
     """
     if positions is not None:
-        codes, distinct = coded(taken(column.values, positions))
+        codes, distinct = encode_column(values_at(column.values, positions))
     elif isinstance(column.values, Texts) and column.profile.is_scattered:
         return column.values, np.arange(len(column.values))
     else:
@@ -122,12 +122,12 @@ def visit_codes(columns: Sequence[Column], stations: Sequence[Column]) -> Array:
     parts = [filled_down(codes) if is_written_once_per_group(codes) else codes for codes in parts]
     # The first column says whose a row is. In the others, a blank is one more value.
     parts[1:] = [codes + 1 for codes in parts[1:]]
-    exact_visits = joined(*parts)
+    exact_visits = combined_codes(*parts)
     if not any(column.profile.content == Content.TIME for column in columns):
         return exact_visits
 
     if stations:
-        stops = joined(exact_visits, *(column.profile.codes for column in stations))
+        stops = combined_codes(exact_visits, *(column.profile.codes for column in stations))
     else:
         stops = np.arange(len(exact_visits))
     if len(np.unique(stops)) >= _MIN_STATIONS_PER_VISIT * len(np.unique(exact_visits)):
@@ -136,4 +136,4 @@ def visit_codes(columns: Sequence[Column], stations: Sequence[Column]) -> Array:
     for index, column in enumerate(columns):
         if column.profile.content == Content.TIME:
             parts[index] = day_codes(times_at([column]))
-    return joined(*parts)
+    return combined_codes(*parts)

@@ -8,7 +8,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import Any
 
-from qapcore.reading.tables.vocabulary import plain
+from qapcore.reading.tables.vocabulary import plain_words
 
 _MAX_HEADER_LENGTH = 80
 
@@ -121,7 +121,7 @@ def _compile_words(words: str) -> re.Pattern[str]:
     """Compile the value of a `Hint` into a pattern that finds any of its words."""
     alternatives = []
     for word in words.split():
-        parts = [plain(part) for part in word.split("*")]
+        parts = [plain_words(part) for part in word.split("*")]
         alternatives.append(r"\w*".join(parts))
     return re.compile(rf"\b(?:{'|'.join(alternatives)})(?:id|no|nr|num|number|nummer|name|code)?\b")
 
@@ -136,7 +136,7 @@ def words_of(header: Any) -> str:
 
     "WorkOrder2" becomes "work order 2".
     """
-    return plain(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", str(header)))
+    return plain_words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", str(header)))
 
 
 @lru_cache(maxsize=4096)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 UNUSED = "not used"
 
 
-class Kind(StrEnum):
+class TableKind(StrEnum):
     """What a table holds, and in which shape. The value is the text that the user sees."""
 
     SEQUENCES = "programs, a sequence in a cell"
@@ -63,50 +63,50 @@ _STATION_DETAILS = (
 _COUNTS = ("members", "visits", "batch size")
 _MATRIX = Roles(("from", "to"), repeated="to")
 ROLES = {
-    Kind.SEQUENCES: Roles(("sequence",), ("program", *_COUNTS)),
-    Kind.STEP_COLUMNS: Roles(("station",), ("program", *_COUNTS), repeated="station"),
-    Kind.STEP_ROWS: Roles(("program", "station"), ("step", *_COUNTS)),
-    Kind.PROGRAM_COLUMNS: Roles(("program",), ("step",), repeated="program"),
-    Kind.ORDER_GRID: Roles(("program", "station"), _COUNTS, repeated="station"),
-    Kind.VISIT_LOG: Roles(
+    TableKind.SEQUENCES: Roles(("sequence",), ("program", *_COUNTS)),
+    TableKind.STEP_COLUMNS: Roles(("station",), ("program", *_COUNTS), repeated="station"),
+    TableKind.STEP_ROWS: Roles(("program", "station"), ("step", *_COUNTS)),
+    TableKind.PROGRAM_COLUMNS: Roles(("program",), ("step",), repeated="program"),
+    TableKind.ORDER_GRID: Roles(("program", "station"), _COUNTS, repeated="station"),
+    TableKind.VISIT_LOG: Roles(
         ("station",),
         ("visit", "person", "program", "step", "time", "date", "end", "lifecycle", "members"),
     ),
-    Kind.MEMBERS: Roles(("program",), ("person", *_COUNTS)),
-    Kind.FLOW_MATRIX: _MATRIX,
-    Kind.FLOW_LIST: Roles(("from", "to"), ("trips", "rating")),
-    Kind.DISTANCE_MATRIX: _MATRIX,
-    Kind.DISTANCE_LIST: Roles(("from", "to", "distance")),
-    Kind.PLACEMENT: _MATRIX,
-    Kind.CLOSENESS_CHART: _MATRIX,
-    Kind.CLOSENESS_LIST: Roles(("from", "to", "rating")),
-    Kind.STATIONS: Roles(("station",), _STATION_DETAILS),
-    Kind.LOCATIONS: Roles(
+    TableKind.MEMBERS: Roles(("program",), ("person", *_COUNTS)),
+    TableKind.FLOW_MATRIX: _MATRIX,
+    TableKind.FLOW_LIST: Roles(("from", "to"), ("trips", "rating")),
+    TableKind.DISTANCE_MATRIX: _MATRIX,
+    TableKind.DISTANCE_LIST: Roles(("from", "to", "distance")),
+    TableKind.PLACEMENT: _MATRIX,
+    TableKind.CLOSENESS_CHART: _MATRIX,
+    TableKind.CLOSENESS_LIST: Roles(("from", "to", "rating")),
+    TableKind.STATIONS: Roles(("station",), _STATION_DETAILS),
+    TableKind.LOCATIONS: Roles(
         ("location",), ("x", "y", "floor", "capacity", "zone", "current station", "area", *_SIDES)
     ),
-    Kind.ROWS: Roles(("row", "x", "y", "length", "faces", "depth")),
-    Kind.STAIRS: Roles(("x", "y"), ("name",)),
-    Kind.RULES: Roles(("rule", "station", "other"), ("distance",)),
-    Kind.SETTINGS: Roles(("setting", "value")),
-    Kind.UNUSED: Roles(()),
-    Kind.MATRIX: _MATRIX,
+    TableKind.ROWS: Roles(("row", "x", "y", "length", "faces", "depth")),
+    TableKind.STAIRS: Roles(("x", "y"), ("name",)),
+    TableKind.RULES: Roles(("rule", "station", "other"), ("distance",)),
+    TableKind.SETTINGS: Roles(("setting", "value")),
+    TableKind.UNUSED: Roles(()),
+    TableKind.MATRIX: _MATRIX,
 }
 
 # The kinds that hold the same facts in different shapes.
 PROGRAMS = (
-    Kind.SEQUENCES,
-    Kind.STEP_COLUMNS,
-    Kind.STEP_ROWS,
-    Kind.PROGRAM_COLUMNS,
-    Kind.ORDER_GRID,
+    TableKind.SEQUENCES,
+    TableKind.STEP_COLUMNS,
+    TableKind.STEP_ROWS,
+    TableKind.PROGRAM_COLUMNS,
+    TableKind.ORDER_GRID,
 )
-FLOWS = (Kind.FLOW_MATRIX, Kind.FLOW_LIST)
-DISTANCES = (Kind.DISTANCE_MATRIX, Kind.DISTANCE_LIST)
-CLOSENESS = (Kind.CLOSENESS_CHART, Kind.CLOSENESS_LIST)
+FLOWS = (TableKind.FLOW_MATRIX, TableKind.FLOW_LIST)
+DISTANCES = (TableKind.DISTANCE_MATRIX, TableKind.DISTANCE_LIST)
+CLOSENESS = (TableKind.CLOSENESS_CHART, TableKind.CLOSENESS_LIST)
 # The kinds from which trips follow.
-DEMAND = (*PROGRAMS, *FLOWS, Kind.VISIT_LOG)
+DEMAND = (*PROGRAMS, *FLOWS, TableKind.VISIT_LOG)
 # The matrices of numbers, which all have the same shape.
-MATRICES = (Kind.MATRIX, Kind.FLOW_MATRIX, Kind.DISTANCE_MATRIX, Kind.PLACEMENT)
+MATRICES = (TableKind.MATRIX, TableKind.FLOW_MATRIX, TableKind.DISTANCE_MATRIX, TableKind.PLACEMENT)
 
 # Every role once, in the order of ROLES.
 ALL_ROLES = (*dict.fromkeys(role for roles in ROLES.values() for role in roles.all), UNUSED)
@@ -116,8 +116,8 @@ JOINED_ROLES = ("visit", "person", "program", "station", "time", "members", UNUS
 TABLE_WORDS = {
     "flows": FLOWS,
     "distances": DISTANCES,
-    "placement costs": (Kind.PLACEMENT, Kind.PLACEMENT),
-    "unused": (Kind.UNUSED, Kind.UNUSED),
+    "placement costs": (TableKind.PLACEMENT, TableKind.PLACEMENT),
+    "unused": (TableKind.UNUSED, TableKind.UNUSED),
 }
 # What the rows of a long table can be gathered into.
 GROUP_ROLES = ("visit", "person", "program")

@@ -12,7 +12,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.reading.files.coded import Texts
 from qapcore.reading.tables.values import is_number
-from qapcore.reading.tables.vocabulary import plain
+from qapcore.reading.tables.vocabulary import plain_words
 
 # Lengths of time, in seconds.
 MINUTE = 60
@@ -115,7 +115,7 @@ def _named_month(text: str) -> int | None:
 
     The last name counts, since a weekday's name may come before it and look like a month's.
     """
-    words = plain(text)
+    words = plain_words(text)
     mentions = [
         (match.start(), month)
         for month, name in enumerate(_MONTH_NAMES, 1)
@@ -257,7 +257,7 @@ def looks_like_moment(value: Any) -> bool:
     return any(not math.isnan(_parse_value(value, order)[0]) for order in DATE_ORDERS)
 
 
-def is_stamp(value: Any) -> bool:
+def is_timestamp(value: Any) -> bool:
     """Say whether the value is a date or a time, and not a number that could be one."""
     return not is_number(value) and looks_like_moment(value)
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array, key, limits
-from qapcore.reading.files.coded import Coded, coded
+from qapcore.reading.files.coded import CodedColumn, encode_column
 from qapcore.reading.files.grid import BLANK, error_value
-from qapcore.reading.tables.moments import is_stamp
+from qapcore.reading.tables.moments import is_timestamp
 from qapcore.reading.tables.values import DASHES, fault_of, is_amount, number_of, text_of
 
 # Shares of rows, for thresholds that need no finer tuning.
@@ -58,7 +58,7 @@ class Profile:
     """The statistics of one column's cells, each computed when it is first needed.
 
     Numbering all values of a long column takes time. So whatever can be is estimated from a
-    preview of a few thousand rows. Only `coded`, and what builds on it, reads the whole column.
+    preview of a few thousand rows. Only `encode_column`, and what builds on it, reads the whole column.
     """
 
     cells: Sequence[Any]
@@ -106,12 +106,12 @@ class Profile:
     def is_empty(self) -> bool:
         """Whether every cell of the column is empty."""
         # The preview is asked first, since it is quicker.
-        return not self._preview_values and not self.filled
+        return not self._preview_values and not self.filled_count
 
     @cached_property
-    def coded(self) -> Coded:
+    def coded(self) -> CodedColumn:
         """The column's distinct values, empty ones included, and each row's index into them."""
-        return coded(self.cells)
+        return encode_column(self.cells)
 
     @cached_property
     def codes(self) -> Array:
@@ -128,7 +128,7 @@ class Profile:
         return np.bincount(self.codes + 1, minlength=1)[1:]
 
     @cached_property
-    def filled(self) -> int:
+    def filled_count(self) -> int:
         """The number of cells that are not empty."""
         return int(self._rows_per_code.sum())
 
@@ -145,7 +145,7 @@ class Profile:
     @property
     def distinct_share(self) -> float:
         """Distinct values per filled cell: 1 if none repeats, near 0 for a few repeated names."""
-        return self.distinct_count / max(1, self.filled)
+        return self.distinct_count / max(1, self.filled_count)
 
     @cached_property
     def sample(self) -> list[Any]:
@@ -163,7 +163,7 @@ class Profile:
             return Content.EMPTY
         if sum(map(is_amount, values)) > _CONTENT_SHARE * len(values):
             return Content.NUMBER
-        if sum(map(is_stamp, values)) > _CONTENT_SHARE * len(values):
+        if sum(map(is_timestamp, values)) > _CONTENT_SHARE * len(values):
             return Content.TIME
         return Content.TEXT
 

@@ -10,11 +10,11 @@ from functools import cached_property, partial
 from typing import Any
 
 from qapcore.base import cell_name, column_letters
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK, Cell, Grid
-from qapcore.reading.findings import Findings
-from qapcore.reading.tables.doubts import Doubt, Fit, Question, Told
+from qapcore.reading.tables.doubts import ChosenRoles, Doubt, Question, ReadingFit
 from qapcore.reading.tables.hints import Hint, hints_of
-from qapcore.reading.tables.kinds import UNUSED, Kind
+from qapcore.reading.tables.kinds import UNUSED, TableKind
 from qapcore.reading.tables.profile import Content, Profile
 from qapcore.reading.tables.values import fault_of, read_numbers, text_of
 from qapcore.reading.tables.vocabulary import roles_of
@@ -106,10 +106,10 @@ class Table:
         lines: The sheet's rows that hold the values.
         columns: The table's columns.
         title: The table's title in the sheet, or "" if it has none.
-        turned: Whether the table is transposed, so that rows and columns trade places.
+        is_transposed: Whether the table is transposed, so that rows and columns trade places.
         literal: Whether this program wrote the table. Then no row is a note or a repeated header.
-        told: The roles that the user has chosen.
-        told_kind: The kind that the user has chosen, or None.
+        chosen_roles: The roles that the user has chosen.
+        chosen_kind: The kind that the user has chosen, or None.
         kind: What the table is read as.
         fit: How well that reading fits.
         weight: The strength of the evidence, which ranks readings of equal fit.
@@ -126,12 +126,12 @@ class Table:
     lines: Sequence[int]
     columns: list[Column]
     title: str = ""
-    turned: bool = False
+    is_transposed: bool = False
     literal: bool = False
-    told: Told = field(default_factory=dict)
-    told_kind: Kind | None = None
-    kind: Kind = Kind.UNUSED
-    fit: Fit = Fit.NONE
+    chosen_roles: ChosenRoles = field(default_factory=dict)
+    chosen_kind: TableKind | None = None
+    kind: TableKind = TableKind.UNUSED
+    fit: ReadingFit = ReadingFit.NONE
     weight: float = 0.0
     by_day: bool = False
     roles: dict[str, list[Column]] = field(default_factory=dict)
@@ -144,12 +144,14 @@ class Table:
         """Return the name of a cell in the sheet, such as "B3", whichever way the table lies."""
         # A table without headers at the top of its sheet has its `top` at -1.
         line = max(line, 0)
-        return cell_name(column_index, line) if self.turned else cell_name(line, column_index)
+        return (
+            cell_name(column_index, line) if self.is_transposed else cell_name(line, column_index)
+        )
 
     @property
     def headed(self) -> bool:
         """Whether the sheet has any header for the table. A transposed table always has."""
-        return self.turned or any(
+        return self.is_transposed or any(
             self.grid.at(self.top, column.index) != BLANK for column in self.columns
         )
 
@@ -199,7 +201,7 @@ class Table:
         """
         if column.label and self.labels[column.label] == 1:
             return column.label
-        return str(column.index + 1) if self.turned else column_letters(column.index)
+        return str(column.index + 1) if self.is_transposed else column_letters(column.index)
 
     def has_unique_names(self, role: str) -> bool:
         """Say whether the role's first column holds each name about once.
@@ -211,7 +213,10 @@ class Table:
         if column is None:
             return True
         profile = column.profile
-        return profile.distinct_share >= _UNIQUE_NAMES_SHARE or profile.filled < _MIN_NAMES_TO_JUDGE
+        return (
+            profile.distinct_share >= _UNIQUE_NAMES_SHARE
+            or profile.filled_count < _MIN_NAMES_TO_JUDGE
+        )
 
     def by_index(self, indexes: Iterable[int]) -> list[Column]:
         """Return the columns with these indexes in the sheet, ignoring any outside the table."""
@@ -225,11 +230,11 @@ class Table:
         """
         return replace(
             self,
-            kind=Kind.UNUSED,
-            fit=Fit.SURE,
+            kind=TableKind.UNUSED,
+            fit=ReadingFit.SURE,
             weight=0.0,
             by_day=False,
-            roles={role: self.by_index(indexes) for role, indexes in self.told.items()},
+            roles={role: self.by_index(indexes) for role, indexes in self.chosen_roles.items()},
             doubts=[],
             questions=[],
         )
@@ -244,9 +249,9 @@ class Table:
         self.doubts = trial.doubts
         self.questions = trial.questions
 
-    def give(self, role: str, *columns: Column) -> None:
+    def give_role(self, role: str, *columns: Column) -> None:
         """Give the role to these columns, in addition to any that have it already."""
-        self.roles[role] = [*self.all(role), *columns]
+        self.roles[role] = [*self.columns_with(role), *columns]
 
     def release(self, *columns: Column) -> None:
         """Take every role away from these columns."""
@@ -255,17 +260,17 @@ class Table:
             for role, role_columns in self.roles.items()
         }
 
-    def all(self, role: str) -> list[Column]:
+    def columns_with(self, role: str) -> list[Column]:
         """Return the columns that have the role, which may be none."""
         return self.roles.get(role, [])
 
     def first(self, role: str) -> Column | None:
         """Return the first column that has the role, or None if none has."""
-        columns = self.all(role)
+        columns = self.columns_with(role)
         return columns[0] if columns else None
 
     @property
-    def free(self) -> list[Column]:
+    def free_columns(self) -> list[Column]:
         """The columns that have no role yet, and so may still get one."""
         taken = {column for role_columns in self.roles.values() for column in role_columns}
         return [column for column in self.columns if column not in taken]
@@ -273,7 +278,9 @@ class Table:
     @property
     def unused(self) -> list[Column]:
         """The columns that have no role or are marked as not used, in the sheet's order."""
-        return sorted([*self.free, *self.all(UNUSED)], key=lambda column: column.index)
+        return sorted(
+            [*self.free_columns, *self.columns_with(UNUSED)], key=lambda column: column.index
+        )
 
     def column(self, role: str) -> Column:
         """Return the first column that has the role, or a column of blanks if none has."""
@@ -282,28 +289,30 @@ class Table:
             return Column(self.columns[0].index, BLANK, [BLANK] * len(self.lines))
         return column
 
-    def at(self, role: str, position: int) -> str:
+    def where_role(self, role: str, position: int) -> str:
         """Return the file, sheet and cell of the role's value at `position`.
 
         If no column has the role, the cell is that of the table's first column.
         """
         return self.where(self.first(role) or self.columns[0], position)
 
-    def names(self, column: Column | str, findings: Findings) -> list[str]:
+    def names(self, column: Column | str, diagnostics: Diagnostics) -> list[str]:
         """Return the values of a column, or of a role's columns, as one name for each row.
 
         If several columns have the role, their names are joined by spaces. A faulty cell is
-        reported to `findings`, and its name is "".
+        reported to `diagnostics`, and its name is "".
         """
         if isinstance(column, Column):
-            return self._names_in(column, findings)
+            return self._names_in(column, diagnostics)
         role = column
-        if len(self.all(role)) <= 1:
-            return self._names_in(self.column(role), findings)
-        parts = [self._names_in(role_column, findings) for role_column in self.all(role)]
+        if len(self.columns_with(role)) <= 1:
+            return self._names_in(self.column(role), diagnostics)
+        parts = [
+            self._names_in(role_column, diagnostics) for role_column in self.columns_with(role)
+        ]
         return [" ".join(filter(None, row)) for row in zip(*parts, strict=True)]
 
-    def _names_in(self, column: Column, findings: Findings) -> list[str]:
+    def _names_in(self, column: Column, diagnostics: Diagnostics) -> list[str]:
         """Return one column's values as names. A faulty cell is reported, and its name is ""."""
         faults = {}
         texts = {}
@@ -315,7 +324,7 @@ class Table:
         if faults:
             for position, value in enumerate(column.values):
                 if value in faults:
-                    findings.error(self.where(column, position), faults[value])
+                    diagnostics.error(self.where(column, position), faults[value])
         # True and 1 are one key to a dict, but two names.
         return [text_of(value) if value in (0, 1) else texts[value] for value in column.values]
 
@@ -323,7 +332,7 @@ class Table:
         self,
         cells: Sequence[Any],
         where: Callable[[int], str],
-        findings: Findings,
+        diagnostics: Diagnostics,
         signed: bool = False,
     ) -> list[float | None]:
         """Read any cells of the table as numbers: None for a blank, NaN for a reported fault.
@@ -331,9 +340,9 @@ class Table:
         `where` gives the location of the cell at an index, for messages. A negative number is a
         fault unless `signed` is true.
         """
-        return read_numbers(cells, where, self.grid.separator, findings, signed)
+        return read_numbers(cells, where, self.grid.separator, diagnostics, signed)
 
-    def numbers(self, role: str, findings: Findings) -> list[float | None]:
+    def numbers(self, role: str, diagnostics: Diagnostics) -> list[float | None]:
         """Return the role's number for each row: None for a blank, NaN for a reported fault.
 
         If several columns have the role, their numbers are added up.
@@ -343,12 +352,12 @@ class Table:
             where = partial(self.where, column)
             with_unit = role in _ROLES_WITH_UNITS
             separator = self.grid.separator
-            return read_numbers(column.values, where, separator, findings, with_unit=with_unit)
+            return read_numbers(column.values, where, separator, diagnostics, with_unit=with_unit)
 
-        if len(self.all(role)) <= 1:
+        if len(self.columns_with(role)) <= 1:
             return read(self.column(role))
         sums = []
-        for row in zip(*map(read, self.all(role)), strict=True):
+        for row in zip(*map(read, self.columns_with(role)), strict=True):
             numbers = [number for number in row if number is not None]
             sums.append(sum(numbers) if numbers else None)
         return sums
@@ -367,20 +376,20 @@ class Table:
             ]
             column.forget_profile()
 
-    def drop_totals(self, positions: Sequence[int], findings: Findings) -> None:
+    def drop_totals(self, positions: Sequence[int], diagnostics: Diagnostics) -> None:
         """Remove the rows at these positions as totals, and tell the user of each."""
         for position in positions:
-            findings.skip(self.where(self.columns[0], position), "a total row")
+            diagnostics.skip(self.where(self.columns[0], position), "a total row")
         self.drop(positions, "a total")
 
 
-def cut(
+def cut_table(
     grid: Grid, top: int, lines: list[int], headers: dict[int, Any], turned: bool = False
 ) -> Table:
     """Cut a table out of a grid. The table has no kind and no roles yet.
 
     `top` is the row of the headers, and `lines` are the rows of the values. `headers` gives the
-    header of each column to take, by its index. If `turned`, rows and columns trade places.
+    header of each column to take, by its index. If `is_transposed`, rows and columns trade places.
     """
     columns = []
     if turned:
@@ -391,4 +400,4 @@ def cut(
         for index, header in headers.items():
             values = [row[index] if index < len(row) else BLANK for row in rows]
             columns.append(Column(index, header, values))
-    return Table(grid, top, lines, columns, turned=turned)
+    return Table(grid, top, lines, columns, is_transposed=turned)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.tables.table import Column, Table
 from qapcore.reading.tables.values import is_amount, read_numbers
 
@@ -17,7 +17,7 @@ _EXACT_TOLERANCE = 1e-9
 _CHECKED_ROWS = 200
 
 
-def figures(table: Table, columns: Sequence[Column], rows: slice = slice(None)) -> Array:
+def number_matrix(table: Table, columns: Sequence[Column], rows: slice = slice(None)) -> Array:
     """Return the numbers in these columns and rows as a matrix that lies as the table does.
 
     A cell that holds no number is NaN, and is not reported.
@@ -28,12 +28,12 @@ def figures(table: Table, columns: Sequence[Column], rows: slice = slice(None)) 
         value if is_amount(value) else "" for column in columns for value in column.values[rows]
     ]
     numbers = read_numbers(
-        cells, str, table.grid.separator, Findings(), signed=True, with_unit=True
+        cells, str, table.grid.separator, Diagnostics(), signed=True, with_unit=True
     )
     return np.array(numbers, dtype=float).reshape(len(columns), -1).T
 
 
-def sums_shown(line: Array, others: Array, addends: int = 2) -> int:
+def count_matching_sums(line: Array, others: Array, addends: int = 2) -> int:
     """Count the entries of `line` that are the sum of the matching column of `others`.
 
     An entry counts only if at least `addends` of its parts are above zero. The count is 0 if any
@@ -55,11 +55,11 @@ def summing_rows(table: Table, columns: Sequence[Column], addends: int = 2) -> l
     The last row is tried, and then the first. Only the numeric ones of `columns` are compared, and
     at least one of the sums must have `addends` parts above zero.
     """
-    matrix = figures(table, [column for column in columns if column.is_numeric])
+    matrix = number_matrix(table, [column for column in columns if column.is_numeric])
     if len(matrix) <= addends:
         return []
     for position in (len(matrix) - 1, 0):
-        if sums_shown(matrix[position], np.delete(matrix, position, axis=0), addends):
+        if count_matching_sums(matrix[position], np.delete(matrix, position, axis=0), addends):
             return [position]
     return []
 
@@ -68,11 +68,14 @@ def summing_column(table: Table, columns: Sequence[Column]) -> Column | None:
     """Return the last or else the first of the columns if it is the sum of the others, or None."""
     if len(columns) <= 2:
         return None
-    by_column = figures(table, columns, slice(_CHECKED_ROWS)).T
+    by_column = number_matrix(table, columns, slice(_CHECKED_ROWS)).T
     sums_needed = min(2, len(table.lines))
     for index in (len(columns) - 1, 0):
         if np.isnan(by_column[index]).any():
             continue
-        if sums_shown(by_column[index], np.delete(by_column, index, axis=0)) >= sums_needed:
+        if (
+            count_matching_sums(by_column[index], np.delete(by_column, index, axis=0))
+            >= sums_needed
+        ):
             return columns[index]
     return None

@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Any
 
 from qapcore.base import limits, tidy
-from qapcore.reading.files.grid import BLANK, Broken, Code, Verbatim, error_value
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
+from qapcore.reading.files.grid import BLANK, BrokenCell, FormattedCode, Verbatim, error_value
 
 # What people write in a cell to say that it holds nothing.
 DASHES = {"-", "–", "—", "−", "--", "."}
@@ -57,7 +57,7 @@ def text_of(value: Any) -> str:
         return str(value).upper()
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else repr(value)
-    return "" if isinstance(value, Broken) else tidy(str(value))
+    return "" if isinstance(value, BrokenCell) else tidy(str(value))
 
 
 def mark_of(value: Any) -> str:
@@ -79,7 +79,7 @@ def fault_of(value: Any) -> str | None:
         shown = str(value).removesuffix(" 00:00:00")
         advice = "Excel may have turned it into one: format the cell as Text, and type it again."
         return f"this is a date or time ({shown}). {advice}"
-    return value.reason if isinstance(value, Broken) else None
+    return value.reason if isinstance(value, BrokenCell) else None
 
 
 def yes_or_no(value: Any) -> bool | None:
@@ -161,7 +161,7 @@ def is_amount(value: Any) -> bool:
 
 
 def _strip_units(
-    values: Sequence[Any], where: Callable[[int], str], findings: Findings
+    values: Sequence[Any], where: Callable[[int], str], diagnostics: Diagnostics
 ) -> list[Any]:
     """Return the values without their units, and report each that is not in the commonest unit.
 
@@ -176,7 +176,7 @@ def _strip_units(
         for index, (_, unit) in enumerate(quantities):
             if unit and singular_units[index] != usual_unit:
                 message = f'"{values[index]}" is in another unit than "{example}". Give all in one.'
-                findings.error(where(index), message)
+                diagnostics.error(where(index), message)
     return [number for number, _ in quantities]
 
 
@@ -214,7 +214,7 @@ def read_numbers(
     values: Sequence[Any],
     where: Callable[[int], str],
     separator: str | None,
-    findings: Findings,
+    diagnostics: Diagnostics,
     signed: bool = False,
     with_unit: bool = False,
 ) -> list[float | None]:
@@ -228,7 +228,7 @@ def read_numbers(
     numbers, and `with_unit` allows values such as "600 pcs".
     """
     if with_unit:
-        values = _strip_units(values, where, findings)
+        values = _strip_units(values, where, diagnostics)
     readings = {
         text: _numbers_by_decimal_mark(text) for text in set(values) if isinstance(text, str)
     }
@@ -242,7 +242,7 @@ def read_numbers(
         fault = None
         if value.__class__ in (float, int):
             number = float(value)
-        elif isinstance(value, Code):
+        elif isinstance(value, FormattedCode):
             number = value.number
         elif value == BLANK:
             numbers.append(None)
@@ -250,7 +250,7 @@ def read_numbers(
         elif by_mark := readings.get(value):
             number = by_mark.get(decimal_mark, next(iter(by_mark.values())))
             if should_warn and len(set(by_mark.values())) > 1:
-                findings.warn(where(index), _ambiguity_warning(value, number, by_mark))
+                diagnostics.warn(where(index), _ambiguity_warning(value, number, by_mark))
                 should_warn = False
         else:
             number = math.nan
@@ -261,7 +261,7 @@ def read_numbers(
         elif not fault and not abs(number) <= limits.LARGEST_NUMBER:
             fault = f"{number:.3g} is too large; the limit is {limits.LARGEST_NUMBER:.0e}."
         if fault:
-            findings.error(where(index), fault)
+            diagnostics.error(where(index), fault)
             number = float("nan")
         numbers.append(number)
     return numbers

@@ -15,7 +15,7 @@ _MAX_STEP_HEADER_LENGTH = 40
 # The sides that a single letter stands for in a header such as "W (mm)".
 _SIDE_LETTERS = {"w": "width", "d": "depth", "l": "length"}
 
-# Parts of patterns, which match a header's words as `plain` writes them.
+# Parts of patterns, which match a header's words as `plain_words` writes them.
 _ID = r"(?: (?:name|id|no|nr|number|num|code|ref|type|adi|kodu))?"
 _MEMBER = (
     "member|patient|user|client|customer|participant|visitor|athlete|trainee|attendee|student|"
@@ -255,7 +255,7 @@ _TOTAL_STEM = re.compile(
 )
 
 
-def plain(text: Any) -> str:
+def plain_words(text: Any) -> str:
     """Return the text as lower-case words, without accents or punctuation."""
 
     def replacement(match: re.Match[str]) -> str:
@@ -272,7 +272,7 @@ def _essential_words(header: str) -> str:
     text = re.sub(r"^[wdl](?= ?\((?:mm|cm|m|in|ft)\)$)", lambda side: _SIDE_LETTERS[side[0]], text)
     text = _PERIOD.sub(" ", text)
     text = re.sub(r"(?<=.)[(\[].*?[)\]]", " ", text)
-    text = plain(text.replace("#", " no "))
+    text = plain_words(text.replace("#", " no "))
     return " ".join(_FILLER.sub(" ", text).split())
 
 
@@ -308,7 +308,7 @@ def step_number(header: Any) -> int | None:
 
     None means that the header is not a numbered step.
     """
-    text = plain(f"{header:g}" if isinstance(header, float) else header)
+    text = plain_words(f"{header:g}" if isinstance(header, float) else header)
     for number, ordinal in enumerate(_ORDINALS, 1):
         text = text.replace(ordinal, str(number))
     match = _NUMBERED_STEP.fullmatch(text[:_MAX_STEP_HEADER_LENGTH])
@@ -324,8 +324,8 @@ def is_total(label: Any, loosely: bool = False) -> bool:
     if not isinstance(label, str) or len(label) > _MAX_HEADER_LENGTH:
         return False
     if loosely:
-        return bool(re.fullmatch(rf"(?:.* )?(?:{_TOTAL}|average|mean)(?: .*)?", plain(label)))
-    return bool(re.fullmatch(_TOTAL + _WHAT_IS_TOTALLED, plain(label)))
+        return bool(re.fullmatch(rf"(?:.* )?(?:{_TOTAL}|average|mean)(?: .*)?", plain_words(label)))
+    return bool(re.fullmatch(_TOTAL + _WHAT_IS_TOTALLED, plain_words(label)))
 
 
 def may_be_total(label: str) -> bool:
@@ -333,7 +333,7 @@ def may_be_total(label: str) -> bool:
 
     Many other words do too, so this is evidence only beside figures that add up.
     """
-    return bool(_TOTAL_STEM.search(plain(label)))
+    return bool(_TOTAL_STEM.search(plain_words(label)))
 
 
 def period_in(text: str) -> str | None:
@@ -365,18 +365,18 @@ def area_unit_in(text: str) -> str | None:
 
     None means that the text has no unit of area.
     """
-    words = re.sub(r"(?<=\d)(?=[a-z])", " ", plain(text))
+    words = re.sub(r"(?<=\d)(?=[a-z])", " ", plain_words(text))
     words = re.sub(r"\bn?sf\b", "sq ft", words)
     match = re.search(r"\b(?:(?:sq|square) ?([a-z]+)|([a-z]+) ?2|q(m))\b", words)
     return units.distance_unit(match[1] or match[2] or match[3]) if match else None
 
 
-def who_in(header: str) -> str | None:
+def travellers_in(header: str) -> str | None:
     """Return the plural noun for who travels, going by a header such as "Patient ID" or "SKU".
 
     None means that the header does not say.
     """
-    words = plain(header)
+    words = plain_words(header)
     match = re.search(r"\b(patient|visitor|customer|client|student|user)s?\b", words)
     if match:
         return match[1] + "s"

@@ -13,8 +13,8 @@ from pptx.enum.chart import (
 
 from qapcore.base import units
 from qapcore.charts import Chart, ChartKind
-from qapcore.charts.lettering import shortened
 from qapcore.charts.look import AFTER, BEFORE, GRID_LINE, INK
+from qapcore.charts.text_fitting import shortened
 from qapcore.geometry import Rect
 from qapcore.reports.deck.styles import paint, set_font, to_colour, to_emu, write_lines
 from qapcore.reports.tables import number_format

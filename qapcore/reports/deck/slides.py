@@ -8,15 +8,15 @@ from pptx import Presentation
 
 from qapcore.base import counted
 from qapcore.charts import Chart
-from qapcore.charts.lettering import count_lines, text_height
+from qapcore.charts.text_fitting import count_lines, text_height
 from qapcore.geometry import Rect
 from qapcore.reports.content import Report
 from qapcore.reports.deck.charts import add_chart
 from qapcore.reports.deck.plans import add_drawing
 from qapcore.reports.deck.styles import WRAPPING_ALLOWANCE, add_text, to_emu
 from qapcore.reports.deck.tables import BLOCK_GAP, add_table_block, lay_out_table
-from qapcore.reports.sections import Part, Plans, Section
-from qapcore.reports.tables import Table
+from qapcore.reports.sections import Plans, ReportPart, Section
+from qapcore.reports.tables import ReportTable
 
 SLIDE_SIZE = (1280, 720)
 # The part of a slide that holds content.
@@ -53,8 +53,8 @@ def slides_bytes(report: Report) -> bytes:
     properties.author = properties.last_modified_by = properties.comments = ""
     properties.created = properties.modified = datetime.now(UTC)
 
-    kickers = {Part.DECISION: report.title, Part.APPENDIX: "Appendix"}
-    for part in Part:
+    kickers = {ReportPart.DECISION: report.title, ReportPart.APPENDIX: "Appendix"}
+    for part in ReportPart:
         for section in report.sections(part):
             _add_section(deck, section, kickers.get(part, ""))
     for slide in deck.slides:
@@ -122,7 +122,7 @@ def _add_section(deck: Any, section: Section, kicker: str) -> None:
     """Add a section's slide, or several for a long table. The `kicker` stands above the title."""
     slide, top = _add_slide(deck, section.title, section.lead, kicker)
     body = section.body
-    if isinstance(body, Table):
+    if isinstance(body, ReportTable):
         _add_table(deck, slide, section, body, top)
     elif isinstance(body, Chart):
         bottom = BOTTOM - _note_height(section.note)
@@ -144,7 +144,7 @@ def _add_plans(slide: Any, plans: Plans, section_note: str, top: float) -> None:
     _add_note(slide, note, top + drawing.height + NOTE_GAP)
 
 
-def _add_table(deck: Any, slide: Any, section: Section, table: Table, top: float) -> None:
+def _add_table(deck: Any, slide: Any, section: Section, table: ReportTable, top: float) -> None:
     """Add a section's table below `top` on its slide, and on further slides if it is long.
 
     If rows are left out even so, the last slide says how many.

@@ -7,8 +7,8 @@ from pptx.dml.color import RGBColor
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Emu, Pt
 
-from qapcore.charts.lettering import BOLD_WIDENING, fitted
 from qapcore.charts.look import INK, rgb
+from qapcore.charts.text_fitting import BOLD_WIDENING, fit_level_text
 from qapcore.geometry import Rect
 
 # PowerPoint measures places in English Metric Units, and fonts and lines in points.
@@ -91,7 +91,7 @@ def add_text(
     shape = slide.shapes.add_textbox(*to_emu(rect)) if placeholder is None else placeholder
     shape.left, shape.top, shape.width, shape.height = to_emu(rect)
     widening = BOLD_WIDENING if bold else WRAPPING_ALLOWANCE
-    fit = fitted(text, rect.width / widening, rect.height, largest)
+    fit = fit_level_text(text, rect.width / widening, rect.height, largest)
     size = fit.size if fit else FALLBACK_FONT_SIZE
     frame = plain_text_frame(shape, MSO_ANCHOR.TOP, wrap=True)
     write_lines(frame, [text], size, colour, PP_ALIGN.LEFT, bold)

@@ -8,10 +8,16 @@ import numpy as np
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 
 from qapcore.charts import Point
-from qapcore.charts.lettering import BOLD_WIDENING, count_lines, text_height, widest_line, wrapped
 from qapcore.charts.look import INK, TINTS, WHITE
+from qapcore.charts.text_fitting import (
+    BOLD_WIDENING,
+    count_lines,
+    text_height,
+    widest_line,
+    wrapped,
+)
 from qapcore.reports.deck.styles import EMU_PER_PIXEL, paint, to_emu, write_lines
-from qapcore.reports.tables import Table, shown
+from qapcore.reports.tables import ReportTable, cell_text
 
 MOST_SLIDES = 4
 USUAL_FONT_SIZES = (24, 22, 20, 18)
@@ -50,13 +56,13 @@ class TableLayout(NamedTuple):
     blocks_per_slide: int
 
 
-def lay_out_table(table: Table, width: float, height: float) -> TableLayout:
+def lay_out_table(table: ReportTable, width: float, height: float) -> TableLayout:
     """Choose the largest font at which a table fits the fewest slides, each with this much room.
 
     A narrow table is continued beside itself. If even the smallest font needs over MOST_SLIDES,
     the layout's blocks leave out the last rows.
     """
-    texts = [[shown(cell) for cell in row] for row in (table.header, *table.rows)]
+    texts = [[cell_text(cell) for cell in row] for row in (table.header, *table.rows)]
     for slide_count, font_size in _slide_counts_and_font_sizes():
         widths = _column_widths(texts, font_size, width)
         if sum(widths) > width + 1 and font_size != SMALLEST_FONT_SIZE:
@@ -170,7 +176,12 @@ def _cell_fill(row: int, is_marked: bool) -> str:
 
 
 def add_table_block(
-    slide: Any, table: Table, layout: TableLayout, block: range, corner: Point, marked: int | None
+    slide: Any,
+    table: ReportTable,
+    layout: TableLayout,
+    block: range,
+    corner: Point,
+    marked: int | None,
 ) -> None:
     """Add one block of a table's rows, under the header, with its top left at `corner`.
 
@@ -183,7 +194,7 @@ def add_table_block(
     native = slide.shapes.add_table(len(rows), len(layout.widths), *place).table
     for column, width in zip(native.columns, to_emu(layout.widths), strict=True):
         column.width = width
-    is_numeric = Table(table.header, body).numeric
+    is_numeric = ReportTable(table.header, body).numeric
     for row_index, (row, height) in enumerate(zip(native.rows, to_emu(heights), strict=True)):
         row.height = height
         for column_index, (cell, value) in enumerate(zip(row.cells, rows[row_index], strict=True)):
@@ -191,7 +202,7 @@ def add_table_block(
             cell.margin_top = cell.margin_bottom = 2 * EMU_PER_PIXEL
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
             paint(cell.fill, _cell_fill(row_index, is_marked))
-            text = shown(value)
+            text = cell_text(value)
             write_lines(
                 cell.text_frame,
                 [text if text else " "],

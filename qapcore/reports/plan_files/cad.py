@@ -12,7 +12,7 @@ import numpy as np
 
 from qapcore.base import Array, units
 from qapcore.charts import Point
-from qapcore.charts.lettering import first_size_that_fits
+from qapcore.charts.text_fitting import first_size_that_fits
 from qapcore.errors import InputError
 from qapcore.geometry import Ground, Level, Rect
 from qapcore.geometry.traced.lines import box_of, turned

@@ -7,11 +7,11 @@ import math
 from typing import NamedTuple
 
 from qapcore.base import SLACK, units
-from qapcore.charts import Drawing, Label, Pane, Part, Size, picture
-from qapcore.charts.lettering import (
-    SMALLEST,
+from qapcore.charts import Drawing, DrawingPart, Label, Pane, Size, picture
+from qapcore.charts.text_fitting import (
+    SMALLEST_FONT_SIZE,
     LevelText,
-    fitted,
+    fit_level_text,
     shortened,
     text_height,
     widest_line,
@@ -55,7 +55,7 @@ class PaperPlan(NamedTuple):
     size: tuple[float, float]
     millimetres_per_pixel: float
     corner: tuple[float, float]
-    parts: list[Part]
+    parts: list[DrawingPart]
     has_all_names: bool
 
 
@@ -151,9 +151,9 @@ def _page_content(
 
 def _title_label(title: str, width: float) -> Label:
     """Return the title above the plan: shrunk to fit the width, and if that fails, cut."""
-    fit = fitted(title, width, TITLE_HEIGHT, TITLE_FONT_SIZE)
+    fit = fit_level_text(title, width, TITLE_HEIGHT, TITLE_FONT_SIZE)
     if not fit:
-        fit = LevelText((shortened(title, LONGEST_TITLE),), SMALLEST)
+        fit = LevelText((shortened(title, LONGEST_TITLE),), SMALLEST_FONT_SIZE)
     return Label((INDENT, -TITLE_HEIGHT / 2 - 2), fit.lines, fit.size, left=True)
 
 
@@ -162,7 +162,9 @@ def _labels_below_plan(content: _PageContent, scale_note: str, note: str) -> lis
 
     A note that does not fit is taken to have too long a key, and a short sentence replaces it.
     """
-    fit = fitted(" ".join(note.split()), content.width, MOST_NOTE_LINES * LINE_SPACING, FONT_SIZE)
+    fit = fit_level_text(
+        " ".join(note.split()), content.width, MOST_NOTE_LINES * LINE_SPACING, FONT_SIZE
+    )
     if not fit:
         fit = LevelText(("Stations are numbered in their order.",), FONT_SIZE)
     plan_bottom = content.drawing.height

@@ -5,5 +5,5 @@ after a given number of steps. A helper is a compiled function that only kernels
 """
 
 from qapcore.search.kernels.arrays import copy
-from qapcore.search.kernels.chance import below, shuffle, uniform
 from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels.random_numbers import below, shuffle, uniform

@@ -10,8 +10,8 @@ import math
 from typing import NamedTuple
 
 from qapcore.base import Array
-from qapcore.search.kernels.chance import uniform
 from qapcore.search.kernels.jit import helper
+from qapcore.search.kernels.random_numbers import uniform
 
 
 class CoolingSchedule(NamedTuple):

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.search.kernels.chance import uniform
 from qapcore.search.kernels.jit import helper
+from qapcore.search.kernels.random_numbers import uniform
 
 # The state of one constraint's penalty. `PenaltyParams` describes the fields that never change.
 # A kernel takes an array of these records, and reads a weight as `penalties[constraint].weight`.

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from qapcore.geometry import Hall as RowsFloor
-from qapcore.geometry import Rect
+from qapcore.geometry import Rect, RowsFloor
 from qapcore.project import Project
 from qapcore.spaces.board import HANDLE_SIZE, LINE_THICKNESS, Board
 from qapcore.spaces.hall.outlines import drawn_hall, outline_of
@@ -76,7 +75,7 @@ class HallBoard(NamedTuple):
 
     def grip_at(self, point: tuple[float, float]) -> Grip | None:
         """Return the topmost grip at a point of the hall, or None over free floor."""
-        return next((grip for grip in self.grips() if grip.rect.holds(point)), None)
+        return next((grip for grip in self.grips() if grip.rect.contains(point)), None)
 
 
 def snapping_board(width: float, depth: float, unit: str | None, rects: Iterable[Rect]) -> Board:

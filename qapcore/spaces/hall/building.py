@@ -100,7 +100,7 @@ def remarks_on(project: Project) -> Iterator[str]:
     """What was given and does not count here."""
     stations, settings = project.stations, project.settings
     drawing = drawn_hall(project)
-    if drawing and not drawing.bounds.holds(
+    if drawing and not drawing.bounds.contains(
         ((settings.hall_width or 0) * (1 - SLACK), (settings.hall_depth or 0) * (1 - SLACK))
     ):
         yield "Hall width and Hall depth reach past the drawing's walls, so departments may be put outdoors."

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qapcore.base import Array, units
-from qapcore.geometry import Rect, corners_of, flat_lengths, without
+from qapcore.geometry import Rect, corners_of, flat_lengths, free_boxes_without
 from qapcore.problem.layouts import placed_stations, with_place
 from qapcore.problem.placer import Gesture, Placer, SwapLimits
 from qapcore.problem.plan import Plan
@@ -54,7 +54,9 @@ class HallPlacer(Placer["HallModel"]):
                 place = self._cheapest_place(filled, free, station, corners_only)
                 if place:
                     filled = with_place(filled, station, place)
-                    free = without(free, corners_of([place])[0], narrowest, geometry.slack)
+                    free = free_boxes_without(
+                        free, corners_of([place])[0], narrowest, geometry.slack
+                    )
             if all(filled):
                 break
         return filled
@@ -143,7 +145,7 @@ class HallPlacer(Placer["HallModel"]):
             if not fitted[station]:
                 return False
             new, target = Rect(*fitted[station]), targets[station]
-            return target.holds(new.centre) or new.holds(target.centre)
+            return target.contains(new.centre) or new.contains(target.centre)
 
         return fitted if has_arrived(first) and has_arrived(second) else forced
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.geometry import Ground, Hall, Level, Rect, corners_of
+from qapcore.geometry import Ground, Level, Rect, RowsFloor, corners_of
 from qapcore.problem.claims import Claims
 from qapcore.problem.plan import Caption, Footprint, Listing, Plan
 from qapcore.search import Place
@@ -48,10 +48,14 @@ def ground_of(geometry: HallGeometry, doors: Iterable[Place], drawing: Level | N
     room, margin = Rect(0.0, 0.0, geometry.width, geometry.depth), MARGIN * geometry.side
     names = (_name_of_door(geometry, door) for door in doors)
     bounds = reduce(
-        Rect.around, names, room.resized(room.width + 2 * margin, room.height + 2 * margin)
+        Rect.union, names, room.resized(room.width + 2 * margin, room.height + 2 * margin)
     )
-    walls = drawing.walls if drawing else Hall((), room=room).outer_walls(THICKNESS * geometry.side)
-    bounds = reduce(Rect.around, walls, bounds) if drawing else bounds
+    walls = (
+        drawing.walls
+        if drawing
+        else RowsFloor((), room=room).outer_walls(THICKNESS * geometry.side)
+    )
+    bounds = reduce(Rect.union, walls, bounds) if drawing else bounds
     return Ground([Level("Hall", bounds, walls=walls, origin=None, inside=room)])
 
 

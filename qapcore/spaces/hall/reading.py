@@ -7,16 +7,16 @@ from qapcore.errors import InputError
 from qapcore.geometry import Floor
 from qapcore.geometry.traced.open_floor import OpenFloor
 from qapcore.project import HALL, Project, Settings
-from qapcore.reading.findings import Findings
-from qapcore.reading.found import Found
+from qapcore.reading.detected_tables import DetectedTables
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.space_reader import SpaceReader
-from qapcore.reading.tables import Kind, Table
-from qapcore.spaces.hall.hall import Hall
+from qapcore.reading.tables import Table, TableKind
 from qapcore.spaces.hall.regions import spelt_region
+from qapcore.spaces.hall.space import Hall
 from qapcore.spaces.hall.tracing import with_hall_in
-from qapcore.tracing.trace import Traced, Wanted
+from qapcore.tracing.trace import KnownRooms, Traced
 
 
 class HallReader(SpaceReader):
@@ -25,7 +25,11 @@ class HallReader(SpaceReader):
     place_columns = "X and Y"
 
     def adjust_settings(
-        self, settings: Settings, found: Found, stations: Register, findings: Findings
+        self,
+        settings: Settings,
+        found: DetectedTables,
+        stations: Register,
+        diagnostics: Diagnostics,
     ) -> Settings:
         """Choose a hall if some stations have rectangles and others none, or else suggest one.
 
@@ -33,7 +37,7 @@ class HallReader(SpaceReader):
         """
         if stations.unlisted:
             verb = "are" if len(stations.unlisted) > 1 else "is"
-            findings.warn(
+            diagnostics.warn(
                 stations.first_seen[stations.unlisted[0]],
                 f"{listed(stations.unlisted)} {verb} not in {stations.listed_in}. "
                 "A door needs X and Y, and any other an Area.",
@@ -42,8 +46,8 @@ class HallReader(SpaceReader):
         is_implied = not settings.model and Hall.is_implied_by(settings, ())
         is_hall = is_implied or settings.model == Hall.model
         if not (is_hall or settings.model) and found.outlines_stations:
-            findings.warn(
-                found.of(Kind.STATIONS)[0].source,
+            diagnostics.warn(
+                found.of(TableKind.STATIONS)[0].source,
                 "the stations only trade their X and Y. To let them take shape anywhere, give "
                 "Hall width and Hall depth, in a sheet Settings or on the Floor page.",
             )
@@ -51,19 +55,21 @@ class HallReader(SpaceReader):
             return replace(settings, distance_unit=settings.area_unit)
         return settings
 
-    def brings_a_floor(self, found: Found) -> bool:
+    def brings_a_floor(self, found: DetectedTables) -> bool:
         """Say whether the files have a floor. In a hall, the stations' X and Y are none."""
         return found.has_floor_sheets
 
-    def wanted_rooms(self, found: Found, stations: Register, locations: Register) -> Wanted:
+    def wanted_rooms(
+        self, found: DetectedTables, stations: Register, locations: Register
+    ) -> KnownRooms:
         """Look only for the rooms that the files name."""
-        return Wanted(super().wanted_rooms(found, stations, locations).known, only_known=True)
+        return KnownRooms(super().wanted_rooms(found, stations, locations).known, only_known=True)
 
     def floors_with_locations(self, traced: list[Floor]) -> list[Floor]:
         """Return no floor, since a drawing's rooms are the stations' outlines."""
         return []
 
-    def lists_of_points(self, found: Found) -> list[Table]:
+    def lists_of_points(self, found: DetectedTables) -> list[Table]:
         """Return no table, since the stations' X and Y are their own."""
         return []
 
@@ -72,7 +78,7 @@ class HallReader(SpaceReader):
         return True
 
     def rule_places(
-        self, text: str, where: str, locations: Register, findings: Findings
+        self, text: str, where: str, locations: Register, diagnostics: Diagnostics
     ) -> tuple[str, ...]:
         """Return the places in a rule's cell: locations, zones, the hall, or parts spelt out."""
         locations.alias(HALL, HALL)
@@ -81,7 +87,7 @@ class HallReader(SpaceReader):
             name if spelt_region(name) else locations.resolve(name, where) for name in names
         )
         if not all(spelt_region(name) or locations.find(name) for name in names):
-            findings.error(
+            diagnostics.error(
                 where,
                 'spell a part of the hall out as in "X 0 to 20 and Y 10 to 40", without units.',
             )
@@ -93,27 +99,29 @@ class HallReader(SpaceReader):
         """Return the cell in which each station was first met."""
         return {f"station {name}": cell for name, cell in stations.first_seen.items()}
 
-    def finished(self, project: Project, found: Found, findings: Findings) -> Project:
+    def finished(
+        self, project: Project, found: DetectedTables, diagnostics: Diagnostics
+    ) -> Project:
         """Put the project in the hall that a drawing shows, if there is one and nothing failed."""
-        if not found.traced or findings.errors:
+        if not found.traced or diagnostics.errors:
             return project
         if len(found.traced) > 1:
             raise InputError(
                 f"{found.traced[1].floor.source}: an open hall lies on one floor, "
                 f"but {len(found.traced)} are drawn."
             )
-        _warn_of_another_size(project.settings, found.traced[0], findings)
+        _warn_of_another_size(project.settings, found.traced[0], diagnostics)
         return with_hall_in(project, found.traced[0].floor, keep_size=True)
 
 
-def _warn_of_another_size(settings: Settings, traced: Traced, findings: Findings) -> None:
+def _warn_of_another_size(settings: Settings, traced: Traced, diagnostics: Diagnostics) -> None:
     """Warn if a side that the settings give is more than a cell from the drawing's."""
     scale = units.factor("m", settings.distance_unit)
     width, depth = (side * scale for side in OpenFloor(traced.floor, traced.survey).hall[2:])
     tolerance = settings.cell_size or 0
     sides = ((settings.hall_width, width), (settings.hall_depth, depth))
     if any(given and abs(given - drawn) > tolerance for given, drawn in sides):
-        findings.warn(
+        diagnostics.warn(
             traced.floor.source,
             f"its hall measures {number(width)} × {number(depth)} {settings.distance_unit} inside. "
             "Hall width and Hall depth were used instead, from its lower left corner.",

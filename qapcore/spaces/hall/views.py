@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Any
 
 from qapcore.base import units
-from qapcore.charts.look import FADED, STANDING
+from qapcore.charts.look import FADED, STATION_FILL
 from qapcore.geometry import Floor, Rect
 from qapcore.project import Project, Station, has_distances
 from qapcore.spaces.board import HANDLE_SIZE, Board
@@ -101,10 +101,12 @@ def _colour(block: Block, board: Board) -> str:
     if not block.rect.width:
         return DOOR_COLOUR
     # The floor's walls are the blocks themselves, so each overlaps at least one.
-    overlaps = sum(max(block.rect.gap(other)) < -board.floor.hair for other in board.floor.walls)
+    overlaps = sum(
+        max(block.rect.gap(other)) < -board.floor.tolerance for other in board.floor.walls
+    )
     if overlaps > 1:
         return CLASH_COLOUR
-    return FADED if block.is_fixture else STANDING
+    return FADED if block.is_fixture else STATION_FILL
 
 
 def unplaced_stations(project: Project) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from qapcore.search import SECOND, Metered, NoParameters, Run
+from qapcore.search import SECOND, MeteredSearch, NoParameters, Run
 from qapcore.spaces.locations.bounds.tightening import tighten, work_to_relax
 from qapcore.spaces.locations.heuristic import Strategy, converged, improve, is_confirmed, patience
 from qapcore.spaces.locations.model import LocationsProblem
@@ -20,11 +20,11 @@ LITTLE_OF_THE_TIME = 0.1
 
 def search(strategy: Strategy, run: Run[LocationsProblem], _: NoParameters) -> Iterator[None]:
     heuristic, proving_from = (
-        Metered(run, improve(run, strategy)),
+        MeteredSearch(run, improve(run, strategy)),
         min(patience(run), 0.02 * SECOND),
     )
     run.proof_limit, is_small = _proof_limit(strategy, run), _may_be_proven(run.problem)
-    proof = Metered(
+    proof = MeteredSearch(
         run,
         strategy.proof(run, False, min(run.proof_limit, MOST_UNASKED))
         if is_small

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from qapcore.search import SECOND, Metered, NoParameters, Run
+from qapcore.search import SECOND, MeteredSearch, NoParameters, Run
 from qapcore.spaces.locations.heuristic import (
     Strategy,
     converged,
@@ -34,8 +34,8 @@ def search(strategy: Strategy, run: Run[LocationsProblem], _: NoParameters) -> I
     is_quick = len(problem.stations) <= QUICKLY_PROVEN and not forms
     yield from head_start(run, strategy, SECOND * (0.02 if is_quick else 1))
     proof, heuristic = (
-        Metered(run, strategy.proof(run, True, MOST_WORK)),
-        Metered(run, improve(run, strategy, False)),
+        MeteredSearch(run, strategy.proof(run, True, MOST_WORK)),
+        MeteredSearch(run, improve(run, strategy, False)),
     )
     credit = 0.0
     while not (run.proven or proof.has_ended):

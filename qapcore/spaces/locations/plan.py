@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from qapcore.base import SLACK, Array, averaging
+from qapcore.base import SLACK, Array, averaging_matrix
 from qapcore.geometry import Ground, Rect, walks
 from qapcore.geometry.traced.outlines import loops_around, rectangles_in
 from qapcore.problem.claims import Claims
@@ -120,7 +120,7 @@ class LocationsPlan(Plan["LocationsModel"]):
         space = self.space
         if space.tabled or not space.floors:
             return None
-        shares = averaging(*self.occupancy, space.size)
+        shares = averaging_matrix(*self.occupancy, space.size)
         between_locations = np.asarray((shares.T @ (shares.T @ flow).T).T)
         ways = walks(space.floors, space.measures)
         starts, ends, lengths, passes = ways.traffic(space.locations, between_locations)

@@ -6,12 +6,12 @@ import numpy as np
 
 from qapcore.base import listed, number
 from qapcore.errors import InputError
-from qapcore.geometry import Aisles, Hall
+from qapcore.geometry import Aisles, RowsFloor
 from qapcore.problem.copies import Copy
 from qapcore.problem.wording import SpaceWording
 from qapcore.project import Project
 from qapcore.search import Layout, Place
-from qapcore.spaces.rows.floor import hall_of
+from qapcore.spaces.rows.floor import rows_floor_of
 from qapcore.spaces.rows.geometry import RowGeometry, place_at
 from qapcore.spaces.rows.todays_positions import clearance_of, with_positions
 
@@ -25,7 +25,7 @@ def geometry_of(project: Project, copies: list[Copy]) -> RowGeometry:
         )
     if not copies:
         raise InputError(f"{project.name}: there are no stations.")
-    floor = hall_of(project)
+    floor = rows_floor_of(project)
     faults = [f"{_source_of(project, name)}: {fault}" for name, fault in floor.faults()]
     faults += _missing_widths(project, floor, copies)
     if faults:
@@ -49,7 +49,7 @@ def _source_of(project: Project, row: str) -> str:
     return project.sources.get(f"row {row}", project.name)
 
 
-def _missing_widths(project: Project, floor: Hall, copies: list[Copy]) -> Iterator[str]:
+def _missing_widths(project: Project, floor: RowsFloor, copies: list[Copy]) -> Iterator[str]:
     """Yield a fault if any station lacks a width and does not stand at a spot."""
     spots = {spot.name for spot in floor.spots}
     names = [
@@ -65,7 +65,7 @@ def _missing_widths(project: Project, floor: Hall, copies: list[Copy]) -> Iterat
         )
 
 
-def _unreachable_rows(project: Project, floor: Hall, aisles: Aisles) -> Iterator[str]:
+def _unreachable_rows(project: Project, floor: RowsFloor, aisles: Aisles) -> Iterator[str]:
     """Yield a fault for each row or spot that is cut off from the best-connected one."""
     middles = aisles.points(np.arange(len(floor.lines)), aisles.length / 2)
     is_reachable = np.isfinite(aisles.between(middles, middles))
@@ -78,7 +78,7 @@ def _unreachable_rows(project: Project, floor: Hall, aisles: Aisles) -> Iterator
             )
 
 
-def homes_of(project: Project, floor: Hall) -> Layout:
+def homes_of(project: Project, floor: RowsFloor) -> Layout:
     """Return today's place for each copy. Those without a Position follow the list's order."""
     numbers = {line.name: number for number, line in enumerate(floor.lines)}
     homes: list[Place] = []
@@ -92,7 +92,7 @@ def homes_of(project: Project, floor: Hall) -> Layout:
     return tuple(homes)
 
 
-def wording_of(project: Project, floor: Hall) -> SpaceWording:
+def wording_of(project: Project, floor: RowsFloor) -> SpaceWording:
     """Return what pages and reports say about rows."""
     settings = project.settings
     obstacles = "the rows and walls" if floor.room else "the rows"
@@ -121,7 +121,7 @@ def wording_of(project: Project, floor: Hall) -> SpaceWording:
     )
 
 
-def remarks_on(project: Project, floor: Hall) -> Iterator[str]:
+def remarks_on(project: Project, floor: RowsFloor) -> Iterator[str]:
     """Yield a warning for each row that is hard to reach, and each input that rows do not use."""
     yield from floor.warnings()
     spots = {spot.name for spot in floor.spots}
@@ -154,7 +154,7 @@ def remarks_on(project: Project, floor: Hall) -> Iterator[str]:
         )
 
 
-def assumptions_on(project: Project, floor: Hall) -> Iterator[str]:
+def assumptions_on(project: Project, floor: RowsFloor) -> Iterator[str]:
     """Yield a clause for each depth, gap, position or wall that the project does not give."""
     rows = {row.name for row in floor.rows}
     movable = [

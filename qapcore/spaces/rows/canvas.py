@@ -8,7 +8,7 @@ from qapcore.geometry import Facing, Rect, Row, drawn_locations
 from qapcore.project import Project, with_tables
 from qapcore.spaces.board import HANDLE_SIZE, LINE_THICKNESS, Board
 from qapcore.spaces.rows import edits
-from qapcore.spaces.rows.floor import hall_of, rows_of
+from qapcore.spaces.rows.floor import rows_floor_of, rows_of
 from qapcore.views.space.floor import Marked
 
 ARROWS = {Facing.NORTH: "↑", Facing.SOUTH: "↓", Facing.EAST: "→", Facing.WEST: "←"}
@@ -19,7 +19,7 @@ SPOT_COLOUR = "#F0C987"
 
 def board_of(project: Project) -> Board:
     """Return the project's rows on a board. Raises InputError if their floor cannot be drawn."""
-    return Board.of(hall_of(project))
+    return Board.of(rows_floor_of(project))
 
 
 def _handles(board: Board, row: Row) -> list[Rect]:
@@ -81,7 +81,7 @@ def with_drag(project: Project, marked: Marked) -> Project:
     end = board.point(marked.end)
     drawn = drawn_locations(project.space.floors)
     for spot in board.floor.spots:
-        if _spot_rect(board, spot).holds(start) and spot.name not in drawn:
+        if _spot_rect(board, spot).contains(start) and spot.name not in drawn:
             x = board.snapped(spot.x + end[0] - start[0], 0, axis=0)
             y = board.snapped(spot.y + end[1] - start[1], 0, axis=1)
             locations = tuple(
@@ -91,7 +91,7 @@ def with_drag(project: Project, marked: Marked) -> Project:
             return with_tables(project, locations=locations)
     rows = rows_of(project)
     for row in rows:
-        if row.rect.holds(start):
+        if row.rect.contains(start):
             moved = edits.rounded(_dragged(board, row, start, end))
             return edits.with_rows(project, [moved if old == row else old for old in rows])
     rect = board.rect_between(start, end)
@@ -108,7 +108,7 @@ def _dragged(board: Board, row: Row, start: tuple[float, float], end: tuple[floa
     shift = (end[0] - start[0], end[1] - start[1])
     ends = [rect[axis], rect[axis] + row.length]
     for index, handle in enumerate(_handles(board, row)):
-        if handle.holds(start):
+        if handle.contains(start):
             ends[index] = board.snapped(ends[index] + shift[axis], 0, axis, moving=rect)
             low, high = ends
             if high <= low:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from qapcore.base import key
 from qapcore.project import Project
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.lists import is_fixed
-from qapcore.reading.tables import DASHES, Column, Kind, Table, plain
+from qapcore.reading.tables import DASHES, Column, Table, TableKind, plain_words
 from qapcore.spaces.rows.arrangements import Arrangement
 from qapcore.spaces.rows.edits import with_rows_from
 from qapcore.spaces.rows.floor import rows_of
-from qapcore.views.data import Opening
+from qapcore.views.data import OpenedFiles
 
 # A column with more different words than this names no rows.
 MOST_WORDS = 30
@@ -37,21 +37,23 @@ class RowColumn(NamedTuple):
 
     def guesses(self, project: Project) -> dict[str, str | None]:
         """Return, for each word, the row whose name has the same words in any order, or None."""
-        rows = {frozenset(plain(row.name).split()): row.name for row in rows_of(project)}
-        return {word: rows.get(frozenset(plain(word).split())) for word in self.words.values()}
+        rows = {frozenset(plain_words(row.name).split()): row.name for row in rows_of(project)}
+        return {
+            word: rows.get(frozenset(plain_words(word).split())) for word in self.words.values()
+        }
 
 
-def row_columns(project: Project, read: Opening | None) -> list[RowColumn]:
+def row_columns(project: Project, read: OpenedFiles | None) -> list[RowColumn]:
     """Return the unused columns of the files that hold few different words, likeliest first."""
     if read is None:
         return []
     known = {key(name): name for name in project.station_names}
     columns = []
     for table in read.reading.tables:
-        if table.kind == Kind.STATIONS:
-            stations = [known.get(key(name)) for name in table.names("station", Findings())]
+        if table.kind == TableKind.STATIONS:
+            stations = [known.get(key(name)) for name in table.names("station", Diagnostics())]
             fixed = frozenset(
-                name for at, name in enumerate(stations) if is_fixed(table, at, Findings())
+                name for at, name in enumerate(stations) if is_fixed(table, at, Diagnostics())
             )
             candidates = (_row_column(table, column, stations, fixed) for column in table.unused)
             columns += [column for column in candidates if column]
@@ -68,14 +70,16 @@ def _row_column(
     """
     spellings: dict[str, str] = {}
     words = {}
-    for station, word in zip(stations, table.names(column, Findings()), strict=True):
+    for station, word in zip(stations, table.names(column, Diagnostics()), strict=True):
         if station and word and word not in DASHES:
             words[station] = spellings.setdefault(key(word), word)
-    is_headed = bool(_PLACE_WORDS.search(plain(column.label)))
+    is_headed = bool(_PLACE_WORDS.search(plain_words(column.label)))
     most_words = min(MOST_WORDS, len(words) if is_headed else len(words) - 1)
     if not (column.is_text or is_headed) or not 0 < len(spellings) <= most_words:
         return None
-    is_likely = is_headed or any(_PLACE_WORDS.search(plain(word)) for word in spellings.values())
+    is_likely = is_headed or any(
+        _PLACE_WORDS.search(plain_words(word)) for word in spellings.values()
+    )
     return RowColumn(table.name_of(column), words, is_likely, fixed)
 
 

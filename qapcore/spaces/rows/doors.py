@@ -7,7 +7,7 @@ from qapcore.base import key
 from qapcore.geometry import Facing, Location, Rect, Row
 from qapcore.geometry.traced.open_floor import OpenFloor
 from qapcore.project import DECIMALS, Project, Station, with_settings, with_tables
-from qapcore.spaces.rows.floor import hall_of
+from qapcore.spaces.rows.floor import rows_floor_of
 
 USUAL_NAME = "Entrance"
 _DOOR_KEYS = ("entrance", "door", "entry", "maindoor", "mainentrance")
@@ -46,7 +46,7 @@ def with_door(project: Project, x: float, y: float) -> Project:
 
 def with_any_door(project: Project) -> Project:
     """Return the project with a door in a wall, as near to the wall's middle as the rows allow."""
-    floor = hall_of(project)
+    floor = rows_floor_of(project)
     for x, y in _points_at_walls(project, floor.extent):
         if not floor.row_over(Row(USUAL_NAME, x, y, 0.0, 0.0, Facing.NORTH)):
             return with_door(project, x, y)

@@ -37,7 +37,7 @@ def _fixed_faults(problem: RowsProblem) -> Iterator[str]:
 def _without_a_row(problem: RowsProblem) -> Iterator[str]:
     geometry, length, rows = (
         problem.space.geometry,
-        problem.space.geometry.floor.length,
+        problem.space.geometry.floor.format_length,
         problem.space.geometry.floor.rows,
     )
     for station, *_ in problem.space.items:
@@ -110,7 +110,7 @@ def _too_much(problem: RowsProblem) -> Iterator[str]:
             beside = " beside what is fixed" * any(
                 place[0] in rows for place in problem.space.fixed if place
             )
-            length = geometry.floor.length
+            length = geometry.floor.format_length
             figures = f"{length(needed)} with the gaps between them, and there is {length(there)} in {where}{beside}"
             yield f"The rows are {length(needed - there)} too short. {lead} {figures}."
 
@@ -127,7 +127,7 @@ def _too_near(problem: RowsProblem) -> Iterator[str]:
         if (
             least := max(_least_walk(problem, *pair) for pair in rule.pairs.tolist())
         ) > rule.reach + problem.space.geometry.slack:
-            nearest = f"the middles of their fronts come no nearer than {problem.space.geometry.floor.length(least)}"
+            nearest = f"the middles of their fronts come no nearer than {problem.space.geometry.floor.format_length(least)}"
             yield f'The rule "{rule.wording}" cannot be kept: {nearest}.'
 
 
@@ -210,7 +210,7 @@ def settle(run: Run[RowsProblem], seconds: float) -> None:
         return
     # HiGHS works to a millionth.
     if (short := found.mip_dual_bound or 0.0) > 1e-5 * needs.max():
-        by = f"{'' if found.success else 'at least '}{geometry.floor.length(short)}"
+        by = f"{'' if found.success else 'at least '}{geometry.floor.format_length(short)}"
         raise InfeasibleError(
             f"The rows are {by} too short: however the stations are shared out, that much is left over."
         )

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from qapcore.errors import InputError
-from qapcore.geometry import Facing, Ground, Level, Rect, Row, drawn_ground
-from qapcore.geometry import Hall as RowsFloor
+from qapcore.geometry import Facing, Ground, Level, Rect, Row, RowsFloor, drawn_ground
 from qapcore.geometry.traced.open_floor import walls_beside
 from qapcore.project import Project
 
@@ -30,7 +29,7 @@ def drawing_of(project: Project) -> Ground | None:
     return drawn_ground(floors, project.settings.cell_size)
 
 
-def hall_of(project: Project) -> RowsFloor:
+def rows_floor_of(project: Project) -> RowsFloor:
     """Return the project's rows with their room, its walls, and the spots outside the rows.
 
     Raises InputError if the room or a spot is not given in full.

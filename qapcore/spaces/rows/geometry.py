@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.geometry import Aisles, Hall, Rect, Row, corners_of
+from qapcore.geometry import Aisles, Rect, Row, RowsFloor, corners_of
 from qapcore.problem.layouts import placed_stations
 from qapcore.project import DECIMALS
 from qapcore.search import Layout, Place
@@ -43,7 +43,7 @@ def place_at(row: int, position: float) -> Place:
 class RowGeometry:
     """A floor with rows, the walks on it, and the sizes of the stations that stand there."""
 
-    floor: Hall
+    floor: RowsFloor
     aisles: Aisles
     # For each station: its size along the row, and into the row. A depth of 0 is the row's own.
     width: Array
@@ -54,7 +54,7 @@ class RowGeometry:
     @property
     def slack(self) -> float:
         """The tolerance within which two lengths are equal."""
-        return max(self.floor.hair / 100, 4 * 10.0**-DECIMALS)
+        return max(self.floor.tolerance / 100, 4 * 10.0**-DECIMALS)
 
     def in_row(self, place: Place) -> bool:
         """Say whether a place lies in a row, and is neither empty nor a spot."""
@@ -125,7 +125,7 @@ class RowGeometry:
 
         Two `pinned` stations may stand closer than their clearance.
         """
-        length = self.floor.length
+        length = self.floor.format_length
         for number, stations in by_row(layout).items():
             if number >= len(self.floor.rows):
                 continue
@@ -149,7 +149,7 @@ class RowGeometry:
         past_end = layout[last][1] + self.width[last] - row.length
         for station, overhang, end in ((first, past_start, "start"), (last, past_end, "end")):
             if overhang > self.slack:
-                length = self.floor.length(overhang)
+                length = self.floor.format_length(overhang)
                 yield f'"{names[station]}" reaches {length} past the {end} of "{row.name}".'
 
     def packed(

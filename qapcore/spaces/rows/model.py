@@ -133,7 +133,7 @@ class RowsModel(SpaceModel):
             return super().describe(place)
         floor = self.geometry.floor
         row = floor.rows[place[0]]
-        return f"{row.name}, {floor.length(place[1])} from its {row.faces.ends[0]} end"
+        return f"{row.name}, {floor.format_length(place[1])} from its {row.faces.ends[0]} end"
 
     def describe_move(self, start: Place, end: Place) -> str:
         """Word a move, without its start if the station stays in its row."""
@@ -242,8 +242,8 @@ class RowsModel(SpaceModel):
         if not line.length:
             return f'"{name}" must stand in a row, and "{line.name}" is none.'
         return (
-            f'"{name}" is {floor.length(self.geometry.depth[station])} deep, '
-            f'and does not fit "{line.name}", which is {floor.length(line.depth)} deep.'
+            f'"{name}" is {floor.format_length(self.geometry.depth[station])} deep, '
+            f'and does not fit "{line.name}", which is {floor.format_length(line.depth)} deep.'
         )
 
     def is_together(self, layout: Layout, group: Sequence[int]) -> bool:
@@ -285,7 +285,7 @@ class RowsModel(SpaceModel):
                 continue
             name = self.originals[group[0]]
             if set(group).isdisjoint(self.pinned):
-                length = self.geometry.floor.length(self.geometry.length_of(group))
+                length = self.geometry.floor.format_length(self.geometry.length_of(group))
                 warnings.append(
                     f'Side by side, the copies of "{name}" need {length}. '
                     "No row that they may stand in has that, so each is placed by itself."
@@ -339,7 +339,7 @@ class RowsModel(SpaceModel):
             if abs(shift) > self.geometry.slack:
                 towards_start, towards_end = floor.rows[row].faces.ends
                 side = towards_end if shift > 0 else towards_start
-                slides[station] = Slide(abs(shift), f"{floor.length(abs(shift))} {side}")
+                slides[station] = Slide(abs(shift), f"{floor.format_length(abs(shift))} {side}")
         return slides
 
 

@@ -96,9 +96,7 @@ class RowsPlan(Plan["RowsModel"]):
                 if rest
                 else self.space.stations[first]
             )
-            room = self.footprints[first][0].rect.around(
-                self.footprints[(first, *rest)[-1]][0].rect
-            )
+            room = self.footprints[first][0].rect.union(self.footprints[(first, *rest)[-1]][0].rect)
             caption = Caption(name, room, is_outside=True)
             if geometry.in_row(layout[first]):
                 row, clearance = self.rows[layout[first][0]], float(geometry.clearance[first])
@@ -142,7 +140,9 @@ class RowsPlan(Plan["RowsModel"]):
 
     def place_at(self, level: int, point: tuple[float, float]) -> Place:
         """It is for a station's middle."""
-        holding = ((number, row) for number, row in enumerate(self.rows) if row.rect.holds(point))
+        holding = (
+            (number, row) for number, row in enumerate(self.rows) if row.rect.contains(point)
+        )
         along = (
             (number, point[row.faces.axis] - row.rect[row.faces.axis]) for number, row in holding
         )
@@ -211,7 +211,7 @@ class RowsPlan(Plan["RowsModel"]):
             return None
         cells, fronts = self._obstacles(), geometry.fronts(placed, [self.layout[i] for i in placed])
         inward = np.sign(fronts[:, 2:] - fronts[:, :2]) * (
-            np.abs(fronts[:, 2:] - fronts[:, :2]) > geometry.floor.hair
+            np.abs(fronts[:, 2:] - fronts[:, :2]) > geometry.floor.tolerance
         )
         behind = ground.cells_of(
             np.column_stack([np.zeros(len(placed)), fronts[:, :2] + 0.499 * ground.cell * inward])

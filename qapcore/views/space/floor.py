@@ -11,8 +11,16 @@ from qapcore.analysis import Case, wording
 from qapcore.base import Array, cell_name, counted, limits, listed, units
 from qapcore.changes import floor_edits
 from qapcore.charts import Pane
-from qapcore.charts.look import FADED, STANDING
-from qapcore.geometry import AISLE, WALL, Floor, Rect, blocks, drawn_ground, floor_faults
+from qapcore.charts.look import FADED, STATION_FILL
+from qapcore.geometry import (
+    AISLE,
+    WALL,
+    Floor,
+    Rect,
+    drawn_ground,
+    floor_faults,
+    rectangles_by_value,
+)
 from qapcore.project import DECIMALS, Project
 from qapcore.reports import Plans
 from qapcore.views.space.space_view import view_of
@@ -185,12 +193,15 @@ def cells_canvas(project: Project, floor: Floor) -> dict[str, Any]:
         for place in project.space.filled_by(station.current)
     }
     found, marks = (
-        {value: list(map(list, rects)) for value, rects in blocks(floor.cells).items()},
+        {
+            value: list(map(list, rects))
+            for value, rects in rectangles_by_value(floor.cells).items()
+        },
         [],
     )
     for number, name in enumerate(floor.marks, 1):
         who = standing.get(name)
-        fill = STANDING if who else "#FFFFFF" if name in floor.links else FADED
+        fill = STATION_FILL if who else "#FFFFFF" if name in floor.links else FADED
         marks.append(
             {
                 "lines": list(dict.fromkeys(filter(None, [who, name]))),

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from qapcore.charts import Box, Label, Part, Photo, Stroke, fitted
-from qapcore.charts.floor_plan.svg import elements, framed
-from qapcore.charts.lettering import SMALLEST, best_fit
+from qapcore.charts import Box, DrawingPart, Label, Photo, Stroke, fit_level_text
+from qapcore.charts.floor_plan.svg import elements, svg_document
 from qapcore.charts.look import GREY, INK, WORSE
+from qapcore.charts.text_fitting import SMALLEST_FONT_SIZE, best_fit
 from qapcore.geometry import Rect
 
 BAR, LEAST_RULED, TAG, CORNERS_OF_A_RING = 20, 5, (34, 11), 16
@@ -50,7 +50,7 @@ class Scene:
     def _rect(self, box: Cells) -> Rect:
         return Rect(*(part * self.cell for part in box))
 
-    def _ruling(self) -> Iterator[Part]:
+    def _ruling(self) -> Iterator[DrawingPart]:
         left, low = (self.room[0], self.room[1] + self.room[3]) if self.room else (0, 0)
         across = [
             (left % 1 + at, 0, 0.6 / self.cell, self.rows)
@@ -65,7 +65,9 @@ class Scene:
     def _name(self, lines: Sequence[str], rect: Rect) -> Iterator[Label]:
         """With as many of its lines as fit. On a small mark, the first may be wider than that."""
         for shown in range(len(lines), 1, -1):
-            fits = [fitted(line, rect.width, rect.height / shown, 13) for line in lines[:shown]]
+            fits = [
+                fit_level_text(line, rect.width, rect.height / shown, 13) for line in lines[:shown]
+            ]
             if len(known := [fit for fit in fits if fit]) == shown:
                 yield Label(
                     rect.centre,
@@ -76,7 +78,7 @@ class Scene:
                 return
         if lines and (
             fit := best_fit(lines[0], *rect[2:], 13)
-            or best_fit(lines[0], *map(max, rect[2:], TAG), SMALLEST)
+            or best_fit(lines[0], *map(max, rect[2:], TAG), SMALLEST_FONT_SIZE)
         ):
             yield Label(rect.centre, fit.lines, fit.size, INK, turned=fit.turned)
 
@@ -88,7 +90,7 @@ class Scene:
         )
         return Stroke(tuple(points), 3, WORSE)
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[DrawingPart]:
         whole = self._rect((0, 0, self.columns, self.rows))
         yield Box(whole, GREY, 0.06)
         if self.picture:
@@ -108,7 +110,7 @@ class Scene:
                 for label in self._name(mark["lines"], self._rect(mark["boxes"][0]))
             )
         for name in self.names:
-            if fit := fitted(name["text"], *(rect := self._rect(name["box"]))[2:], 11):
+            if fit := fit_level_text(name["text"], *(rect := self._rect(name["box"]))[2:], 11):
                 yield Label(rect.centre, *fit, INK)
         if self.scale:
             y, right = whole.height + BAR / 2, 6 + self.scale["cells"] * self.cell
@@ -125,7 +127,7 @@ class Scene:
 
     def svg(self) -> str:
         size = (self.columns * self.cell, self.rows * self.cell + (BAR if self.scale else 0))
-        return framed(elements(self.parts()), size, "Floor")
+        return svg_document(elements(self.parts()), size, "Floor")
 
     def marking(self) -> dict[str, Any]:
         known = ("cell", "columns", "rows", "grips", "free", "measuring")

@@ -14,7 +14,7 @@ from qapcore.views.space.floor import Marked
 CELLS_ALONG = 240
 
 
-class Chart(NamedTuple):
+class StairsMap(NamedTuple):
     """One floor's locations, for the canvas. A click is rounded to `step`."""
 
     canvas: dict[str, Any]
@@ -29,7 +29,7 @@ class Chart(NamedTuple):
         )
 
 
-def stairs_chart(project: Project, floor: str | None) -> Chart | None:
+def stairs_chart(project: Project, floor: str | None) -> StairsMap | None:
     """None until every location has X and Y."""
     if any(place.x is None or place.y is None for place in project.space.locations):
         return None
@@ -57,7 +57,7 @@ def stairs_chart(project: Project, floor: str | None) -> Chart | None:
         "tallest": 250,
         "widest": 700,
     }
-    return Chart(canvas, bounds, step=10.0 ** math.floor(math.log10(span / 20)))
+    return StairsMap(canvas, bounds, step=10.0 ** math.floor(math.log10(span / 20)))
 
 
 def stairs_lines(project: Project) -> dict[str, str]:

@@ -23,10 +23,10 @@ from qapcore.tracing.choices import Choices
 from qapcore.tracing.dark_lines import Page, scanned
 from qapcore.tracing.layers import BARRIERS, Role, role_by_name, roles_of
 from qapcore.tracing.sketch import Sketch
-from qapcore.tracing.touching import opened_or_closed, touch
-from qapcore.tracing.trace import Traced, Use, Wanted, trace
+from qapcore.tracing.trace import KnownRooms, Traced, Use, trace
+from qapcore.tracing.wall_clicks import choices_after_click, wall_edit
 from qapcore.tracing.walls import walls_of
-from qapcore.views.data import Opening
+from qapcore.views.data import OpenedFiles
 from qapcore.views.space.floor import Marked
 from qapcore.views.space.space_view import view_of, views_by_purpose
 from qapcore.views.space.traced_canvas import traced_canvas
@@ -63,8 +63,10 @@ class Tracing(NamedTuple):
                 moved([(x, y) for x in self.choices.crop[::2] for y in self.choices.crop[1::2]])
             ).tolist()
         )
-        touches = tuple(touch(moved(one[:2]), 1.0, one.reach) for one in self.choices.touches)
-        return self.changed(replace(self.choices, turn=degrees, crop=crop, touches=touches))
+        touches = tuple(
+            wall_edit(moved(one[:2]), 1.0, one.reach) for one in self.choices.wall_edits
+        )
+        return self.changed(replace(self.choices, turn=degrees, crop=crop, wall_edits=touches))
 
     def layers(self) -> dict[str, bool]:
         """Whether each is in people's way. Those that are named so come first, whatever is ticked."""
@@ -140,10 +142,10 @@ def cad_tracing(name: str, data: bytes) -> Tracing:
     return Tracing(sketch_of(name, data), Choices())
 
 
-def opened_tracing(read: Opening | None, floor: Floor) -> Tracing | None:
+def opened_tracing(read: OpenedFiles | None, floor: Floor) -> Tracing | None:
     """For a floor whose drawing came with the project's files."""
     if read and (data := dict(read.sources).get(name := floor.traced_from or "")):
-        return Tracing(sketch := sketch_of(name, data), choices_for(sketch, read.telling.choices))
+        return Tracing(sketch := sketch_of(name, data), choices_for(sketch, read.overrides.choices))
     return None
 
 
@@ -227,7 +229,7 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
             *locations_in_use(project),
         )
     }
-    wanted = Wanted(lambda text: names.get(key(text)))
+    wanted = KnownRooms(lambda text: names.get(key(text)))
     (traced,) = trace(
         [walls_of(tracing.sketch, tracing.choices)],
         wanted,
@@ -267,24 +269,26 @@ def with_tracing_mark(
     (left, low), (right, high) = np.sort(line, axis=0).tolist()
     if tool == TraceTool.DOOR:
         return tracing.changed(
-            opened_or_closed(traced, line[0], SLACK * (box[2:] - box[:2]).max() / zoom)
+            choices_after_click(traced, line[0], SLACK * (box[2:] - box[:2]).max() / zoom)
         )
     if tool == TraceTool.ROOM:
         return tracing.changed(
             replace(choices, switched=choices.switched ^ {_room_at(traced, line[0])})
         )
     if tool == TraceTool.WALL:
-        return tracing.changed(replace(choices, touches=(*choices.touches, touch(line, metres))))
+        return tracing.changed(
+            replace(choices, wall_edits=(*choices.wall_edits, wall_edit(line, metres)))
+        )
     if not marked.dragged or left == right or low == high:
         raise InputError("Drag over the part that you mean.")
     if tool == TraceTool.CROP:
         return tracing.changed(
             replace(choices, crop=tuple(at / metres for at in (left, low, right, high)))
         )
-    middle = touch(
+    middle = wall_edit(
         np.array([[left, (low + high) / 2], [right, (low + high) / 2]]), metres, (high - low) / 2
     )
-    return tracing.changed(replace(choices, touches=(*choices.touches, middle)))
+    return tracing.changed(replace(choices, wall_edits=(*choices.wall_edits, middle)))
 
 
 def _room_at(traced: Traced, point: Array) -> str:

@@ -12,8 +12,8 @@ from qapcore.cli import main
 from qapcore.geometry import AISLE, WALL
 from qapcore.geometry.traced.lines import lengths
 from qapcore.project import distance_matrix
-from qapcore.project.records import with_settings
-from qapcore.reading.telling import Telling
+from qapcore.project.project import with_settings
+from qapcore.reading.overrides import Overrides
 from qapcore.saving.writer import workbook_bytes
 from tests.drafting import Draft, clinic, workshop
 from tests.places import DATA
@@ -198,7 +198,7 @@ def test_an_open_hall_is_the_inside_of_the_walls_with_its_columns():
     result = qapcore.solve(project, iterations=200)
     assert not [text for text in result.warnings if "not used" in text or "outdoors" in text]
     walls = result.problem.space.ground.levels[0].walls
-    assert [any(wall.holds((-0.1, y)) for wall in walls) for y in (3, 7.5)] == [True, False]
+    assert [any(wall.contains((-0.1, y)) for wall in walls) for y in (3, 7.5)] == [True, False]
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
 
 
@@ -308,5 +308,5 @@ def test_a_dwg_is_an_error_unless_there_is_another_floor(folder):
 
 
 def test_what_was_said_of_a_drawing_survives_autosave():
-    telling = Telling(layers=("A", "B"), unit="in", crop=(0.0, 1.0, 2.0, 3.0))
-    assert Telling.from_json(json.loads(json.dumps(asdict(telling)))) == telling
+    overrides = Overrides(layers=("A", "B"), unit="in", crop=(0.0, 1.0, 2.0, 3.0))
+    assert Overrides.from_json(json.loads(json.dumps(asdict(overrides)))) == overrides

@@ -6,9 +6,9 @@ import pytest
 
 import qapcore
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.encodings import ENCODINGS, NEVER_GUESSED, codec_of, decode
 from qapcore.reading.files.grid import Source
-from qapcore.reading.findings import Findings
 from tests.reading.making import flows_of, read, reading, xlsx
 
 NAMES = {
@@ -50,7 +50,7 @@ def table(names):
 
 
 def decoded(data, encoding=None):
-    return decode(Source("a.csv", data), encoding, Findings())
+    return decode(Source("a.csv", data), encoding, Diagnostics())
 
 
 # chardet takes these for another code page.
@@ -73,17 +73,17 @@ def test_five_names_are_enough(names, codec, plain_rows):
 @pytest.mark.parametrize(("names", "codec"), TABLES)
 def test_a_guess_is_pointed_out_and_the_encoding_can_be_named(names, codec):
     source = Source("a.csv", table(names).encode(codec))
-    decode(source, None, findings := Findings())
-    assert "--encoding" in findings.warnings[0]
-    assert decode(source, codec, findings := Findings()) == (table(names), codec)
-    assert not findings.warnings
+    decode(source, None, diagnostics := Diagnostics())
+    assert "--encoding" in diagnostics.warnings[0]
+    assert decode(source, codec, diagnostics := Diagnostics()) == (table(names), codec)
+    assert not diagnostics.warnings
 
 
 def test_the_few_names_of_a_long_file_are_found():
     plain = b"P1;1;Saw > Pack\n" * 500_000
     data = plain + table(["Пила", "Склад"]).encode("cp1251") + plain
-    assert codec_of(Source("a.csv", data), None, findings := Findings()) == "cp1251"
-    assert "--encoding" in findings.warnings[0]
+    assert codec_of(Source("a.csv", data), None, diagnostics := Diagnostics()) == "cp1251"
+    assert "--encoding" in diagnostics.warnings[0]
 
 
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
@@ -92,11 +92,11 @@ def test_unicode_is_read_with_or_without_a_mark(codec, mark):
     text, label = "Säge;😀\n" * 30_000, codec[:6]
     source = Source("a.csv", (mark + text).encode(codec))
     assert (
-        decode(source, None, findings := Findings())
-        == decode(source, label, findings)
+        decode(source, None, diagnostics := Diagnostics())
+        == decode(source, label, diagnostics)
         == (text, label)
     )
-    assert not findings.warnings
+    assert not diagnostics.warnings
 
 
 @pytest.mark.parametrize("rows", [3, 30_000])
@@ -134,7 +134,7 @@ def test_a_wrong_guess_makes_no_second_station(name, data, other):
     refused = reading(files).with_spellings_checked()
     assert refused.project is None
     fault = '"Vιlo" and "Vélo" seem to be one station, read as cp1253 and as cp1252.'
-    assert refused.findings.errors[0].startswith(f"{name}: {fault}")
+    assert refused.diagnostics.errors[0].startswith(f"{name}: {fault}")
     corrected = reading(files, encodings={name: "cp1252"}).with_spellings_checked()
     assert flows_of(corrected.checked()) == {
         ("Café", "Vélo"): 3,

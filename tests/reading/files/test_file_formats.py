@@ -8,8 +8,8 @@ from openpyxl.comments import Comment
 
 import qapcore
 from qapcore.base import limits
-from qapcore.reading.files.grid import UNSAVED_FORMULA, Broken
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
+from qapcore.reading.files.grid import UNSAVED_FORMULA, BrokenCell
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.making import flows_of, ods, read, xlsx
 from tests.reading.workbooks import (
@@ -88,7 +88,7 @@ def test_cells_and_rows_need_not_say_where_they_are():
         '<c s="1"><v>7</v></c><c t="e"><v>#REF!</v></c></row>'
     )
     (grid,) = grids_of("a.xlsx", with_rows(rows, "000"))
-    assert (grid.hidden_rows, grid.at(1, 1), type(grid.at(1, 2))) == ({1}, "007", Broken)
+    assert (grid.hidden_rows, grid.at(1, 1), type(grid.at(1, 2))) == ({1}, "007", BrokenCell)
 
 
 def test_a_strict_workbook_with_notes():
@@ -323,8 +323,8 @@ def test_a_0_far_from_any_calculated_formula_is_warned_of():
         '<row r="1"><c r="A1"><f>2</f><v>2</v></c></row>'
         '<row r="2"><c r="B2"><f>A1</f><v>0</v></c></row>'
     )
-    grids_of("a.xlsx", with_rows(rows), findings := Findings())
-    assert "B2: this formula was read as 0" in findings.warnings[0]
+    grids_of("a.xlsx", with_rows(rows), diagnostics := Diagnostics())
+    assert "B2: this formula was read as 0" in diagnostics.warnings[0]
 
 
 def test_two_sheets_with_one_part_are_refused():
@@ -344,7 +344,11 @@ def test_either_kind_of_quotation_marks_is_read(quote, more):
     cells = '<c r="A1" t="e"><v>#DIV/0!</v></c><c r="B1"><f>A1</f></c><c r="C1" s="1"><v>7</v></c>'
     rows = f'<row r="1" hidden="1">{cells}</row>{more}'.replace('"', quote)
     (grid,) = grids_of("a.xlsx", with_rows(rows, "000"))
-    assert grid.rows[0] == [Broken("this cell holds the error #DIV/0!."), UNSAVED_FORMULA, "007"]
+    assert grid.rows[0] == [
+        BrokenCell("this cell holds the error #DIV/0!."),
+        UNSAVED_FORMULA,
+        "007",
+    ]
     assert grid.hidden_rows == {0}
 
 

@@ -93,9 +93,9 @@ def test_a_quotation_mark_that_swallows_rows_is_not_silent():
     lines = [line + "," for line in TEXT.replace('"', "").replace(", ", " ").splitlines()]
     lines[-9] += '"oops'
     files = {"log.csv": "\n".join([lines[0] + "Note", *lines[1:]])}
-    assert "quotation mark" in by_columns(files).findings.errors[0]
+    assert "quotation mark" in by_columns(files).diagnostics.errors[0]
     assert "quotation marks join 8 lines" in " ".join(
-        by_columns(files, beyond_the_limit=True).findings.warnings
+        by_columns(files, beyond_the_limit=True).diagnostics.warnings
     )
 
 

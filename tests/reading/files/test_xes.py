@@ -7,8 +7,8 @@ import pytest
 
 from qapcore.base import key, limits
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.opening import open_paths
-from qapcore.reading.findings import Findings
 from tests.reading.making import flows_of, read
 from tests.reading.workbooks import grids_of
 
@@ -53,9 +53,9 @@ EVENT = '<event><string key="concept:name" value="Z"/></event>'
     ids=["plain", "named .xml", "namespace", "prefix", "UTF-16", "gzipped"],
 )
 def test_a_row_for_each_event(name, data):
-    (grid,) = grids_of(name, data, findings := Findings())
+    (grid,) = grids_of(name, data, diagnostics := Diagnostics())
     assert (grid.rows, grid.file, grid.name) == (ROWS, name, "a")
-    assert "drugs" in findings.passed_over[0]
+    assert "drugs" in diagnostics.passed_over[0]
 
 
 def test_every_trace_is_a_case_of_its_own():
@@ -72,9 +72,9 @@ def test_every_trace_is_a_case_of_its_own():
 
 
 def test_events_in_no_trace_are_not_strung_together():
-    (grid,) = grids_of("a.xes", f"<log>{EVENT * 2}</log>", findings := Findings())
+    (grid,) = grids_of("a.xes", f"<log>{EVENT * 2}</log>", diagnostics := Diagnostics())
     assert grid.at(1, 0) != grid.at(2, 0)
-    assert "no trace holds 2 events" in findings.warnings[0]
+    assert "no trace holds 2 events" in diagnostics.warnings[0]
 
 
 def wide(attributes, events):

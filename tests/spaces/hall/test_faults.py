@@ -5,7 +5,7 @@ import pytest
 import qapcore
 from qapcore.geometry import Location
 from qapcore.project import Rule, RuleKind, Station, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.spaces import build
 from tests.spaces.hall.making import at, hall
 

@@ -162,8 +162,8 @@ def test_the_best_swap_puts_each_where_the_other_was():
         after = draft.after_swap(swap.first, swap.second)
         for one, other in (swap[:2], swap[1::-1]):
             assert max(Rect(*after[one]).gap(Rect(*draft.layout[other]))) < 0
-        assert draft.own.problem.violations(after) == []
-        assert draft.own.problem.cost(draft.layout) - draft.own.problem.cost(
+        assert draft.case.problem.violations(after) == []
+        assert draft.case.problem.cost(draft.layout) - draft.case.problem.cost(
             after
         ) == pytest.approx(swap.saving)
         draft = draft._replace(layout=after)

@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 from benchmarks.instances import factory
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.spaces import build
 from qapcore.spaces.locations.bounds.budget import within_budget
 from tests.spaces.locations.making import drawn, is_at_most

@@ -182,7 +182,7 @@ def test_a_misfit_by_hand_is_warned_of_and_cannot_be_kept():
     project = areas([80, 3], [90, 4], "KL")
     draft = draft_view(project, case(project, ""))
     after = draft.after_swap(0, 1)
-    assert draft.own.problem.violations(after) == [
+    assert draft.case.problem.violations(after) == [
         '"A" needs 80 m², and does not fit "L", which has 4 m².'
     ]
     with pytest.raises(qapcore.InputError, match="cannot be kept"):

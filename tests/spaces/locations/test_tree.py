@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from qapcore.project import Matrix, with_tables
-from qapcore.search import Run, with_algebra
+from qapcore.search import Run, with_one_blas_thread
 from qapcore.spaces import build
 from qapcore.spaces.locations.bounds import relaxation, tree
 from qapcore.spaces.locations.single import branch_and_bound
@@ -22,7 +22,7 @@ def check_tree(project, best, threads, above=math.inf):
         return
     run = Run(problem, threads=threads)
     run.cost = above
-    for _ in with_algebra(tree.branch(run, counted=True)):
+    for _ in with_one_blas_thread(tree.branch(run, counted=True)):
         assert best is None or is_at_most(run.bound, best)
     assert (
         run.bound == math.inf

@@ -7,7 +7,7 @@ import pytest
 import qapcore
 from qapcore.geometry import Location, Row
 from qapcore.project import Rule, RuleKind, Station, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.spaces import build
 from tests.reading.making import read
 from tests.spaces.rows.making import NORTH, SOUTH, line, with_station

@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 import qapcore
 from qapcore.geometry import Location, Metric, Row
 from qapcore.project import Station, with_tables
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.search import Run
 from qapcore.spaces import build, models
 from qapcore.spaces.rows import annealing

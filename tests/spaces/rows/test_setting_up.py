@@ -15,7 +15,7 @@ from qapcore.spaces.rows import edits as row_edits
 from qapcore.spaces.rows.arrangements import Arrangement
 from qapcore.spaces.rows.canvas import board_of, with_drag
 from qapcore.spaces.rows.columns import row_columns, with_row_column
-from qapcore.spaces.rows.floor import hall_of
+from qapcore.spaces.rows.floor import rows_floor_of
 from qapcore.spaces.rows.views import with_kept_to_rows
 from qapcore.views import Marked, opening
 from qapcore.views.sheets import sheet_view, with_frame
@@ -40,7 +40,7 @@ def test_every_ready_arrangement_can_be_walked(arrangement, size, door):
     project = row_edits.with_room(TINY, *size, arrangement, door=door)
     assert build(project).warnings == ()
     assert len(project.space.rows) >= 2
-    assert hall_of(project).extent[2:] == pytest.approx(size)
+    assert rows_floor_of(project).extent[2:] == pytest.approx(size)
 
 
 def test_a_door_adds_the_walks_in_and_out_and_can_be_taken_away():

@@ -19,7 +19,7 @@ from qapcore.charts import Pane, picture
 from qapcore.cli import main
 from qapcore.geometry import Row
 from qapcore.project import Change, ChangeKind, Rule, RuleKind
-from qapcore.project.records import with_settings
+from qapcore.project.project import with_settings
 from qapcore.spaces import build
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.spaces.rows.making import NORTH, SOUTH, line, with_station

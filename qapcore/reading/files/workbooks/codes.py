@@ -8,7 +8,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from qapcore.reading.files.grid import Code
+from qapcore.reading.files.grid import FormattedCode
 
 # A code has at most 15 digits, and its format pads it to at least two.
 _CODES_ARE_BELOW = 1e15
@@ -35,7 +35,7 @@ class CodeFormat(NamedTuple):
     def show(self, value: Any) -> Any:
         """Return a whole number of 0 or more as this format shows it, and any other value as it is.
 
-        The result is a `Code`, or a plain string if the format only adds zeros. If the format adds
+        The result is a `FormattedCode`, or a plain string if the format only adds zeros. If the format adds
         nothing, the number stays a number.
         """
         if value.__class__ not in (int, float):
@@ -50,7 +50,7 @@ class CodeFormat(NamedTuple):
         text = "".join(literal + place for literal, place in pieces) + self.suffix
         if text.isdigit():
             return value if text == str(int(value)) else text
-        return Code(text, float(value))
+        return FormattedCode(text, float(value))
 
 
 @lru_cache(maxsize=1024)

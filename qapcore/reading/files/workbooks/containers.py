@@ -4,20 +4,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import Grid, Source
 from qapcore.reading.files.workbooks.ods import read_ods
 from qapcore.reading.files.workbooks.package import Package
 from qapcore.reading.files.workbooks.xlsx import read_xlsx
-from qapcore.reading.findings import Findings
 
 
-def read_zipped_workbook(source: Source, findings: Findings) -> list[Grid]:
+def read_zipped_workbook(source: Source, diagnostics: Diagnostics) -> list[Grid]:
     """Read a zip archive as .xlsx or as .ods, by its parts. A password raises an InputError."""
     package = Package(source)
     if "encrypted-package" in package:
         raise _password_error(source.name)
     if "content.xml" not in package:
-        return read_xlsx(source.name, package, findings)
+        return read_xlsx(source.name, package, diagnostics)
     if b"encryption-data" in package.read("META-INF/manifest.xml"):
         raise _password_error(source.name)
     return read_ods(source.name, package)

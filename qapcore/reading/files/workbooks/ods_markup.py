@@ -14,7 +14,7 @@ import isodate
 
 from qapcore.base import cell_name
 from qapcore.errors import InputError
-from qapcore.reading.files.grid import UNSAVED_FORMULA, Broken, Cell, Grid, error_value
+from qapcore.reading.files.grid import UNSAVED_FORMULA, BrokenCell, Cell, Grid, error_value
 from qapcore.reading.files.sizes import MOST_CELLS, MOST_COLUMNS, check_cells, check_rows
 from qapcore.reading.files.workbooks.codes import CodeFormat
 from qapcore.reading.files.workbooks.ods_fills import StyledAreas
@@ -233,6 +233,6 @@ def _parse_duration(text: str) -> Any:
     return duration if isinstance(duration, datetime.timedelta) else _out_of_range("time")
 
 
-def _out_of_range(value_type: str) -> Broken:
+def _out_of_range(value_type: str) -> BrokenCell:
     """Return the value of a cell whose "date" or "time" cannot be converted."""
-    return Broken(f"this {value_type} is out of range. Format the cell as a number or as text.")
+    return BrokenCell(f"this {value_type} is out of range. Format the cell as a number or as text.")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from qapcore.base import limits
 from qapcore.errors import InputError
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import UNSAVED_FORMULA, Cell, Grid
 from qapcore.reading.files.sizes import check_rows
 from qapcore.reading.files.workbooks.package import Package, Relationship
@@ -21,14 +22,13 @@ from qapcore.reading.files.workbooks.xlsx_markup import (
 from qapcore.reading.files.workbooks.xlsx_rows import cell_at, count_rows, count_values
 from qapcore.reading.files.workbooks.xlsx_styles import XlsxStyles
 from qapcore.reading.files.workbooks.xlsx_values import ValueReader
-from qapcore.reading.findings import Findings
 
 
-def read_xlsx(name: str, package: Package, findings: Findings) -> list[Grid]:
+def read_xlsx(name: str, package: Package, diagnostics: Diagnostics) -> list[Grid]:
     """Read the workbook in the file `name` into a grid for each worksheet."""
     book = _XlsxWorkbook(name, package)
     markup_by_grid = dict(book.read_sheet(number) for number in range(len(book.sheets)))
-    _handle_zero_formulas(markup_by_grid, findings)
+    _handle_zero_formulas(markup_by_grid, diagnostics)
     return list(markup_by_grid)
 
 
@@ -121,7 +121,7 @@ def _unescaped(text: str) -> str:
     return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _handle_zero_formulas(markup_by_grid: dict[Grid, XlsxMarkup], findings: Findings) -> None:
+def _handle_zero_formulas(markup_by_grid: dict[Grid, XlsxMarkup], diagnostics: Diagnostics) -> None:
     """Mark the doubted formulas that gave 0 as unsaved, unless any gave another result.
 
     Programs that cannot calculate save 0 for every formula. Any other result shows that the
@@ -135,18 +135,18 @@ def _handle_zero_formulas(markup_by_grid: dict[Grid, XlsxMarkup], findings: Find
                 grid.put(row, column, UNSAVED_FORMULA)
         elif zeros and not grid.hidden:
             calculated = [cell_at(reference) for reference in markup.nonzero_formulas]
-            _warn_of_isolated_zero(grid, zeros, calculated, findings)
+            _warn_of_isolated_zero(grid, zeros, calculated, diagnostics)
 
 
 def _warn_of_isolated_zero(
-    grid: Grid, zeros: list[Cell], calculated: list[Cell], findings: Findings
+    grid: Grid, zeros: list[Cell], calculated: list[Cell], diagnostics: Diagnostics
 ) -> None:
     """Warn of the first formula that gave 0 with no calculated formula in its row or column."""
     rows = {row for row, _ in calculated}
     columns = {column for _, column in calculated}
     isolated = [(row, column) for row, column in zeros if row not in rows and column not in columns]
     if isolated:
-        findings.warn(
+        diagnostics.warn(
             grid.where(*min(isolated)),
             "this formula was read as 0, as it was saved, but it may never have been calculated. "
             "If 0 is wrong, open the file in Excel, and save it again.",

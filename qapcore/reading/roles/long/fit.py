@@ -10,7 +10,7 @@ from qapcore.reading.roles.long.stations import (
     StationCandidate,
 )
 from qapcore.reading.roles.long.time_sources import HINTED_TIME_POINTS, NAMED_TIME_POINTS
-from qapcore.reading.tables import GAPPY_SHARE, GROUP_ROLES, Column, Fit, Hint, Table
+from qapcore.reading.tables import GAPPY_SHARE, GROUP_ROLES, Column, Hint, ReadingFit, Table
 
 # A column with fewer points than this is not like a column of stations.
 _MIN_STATION_POINTS = -3
@@ -18,34 +18,38 @@ _MIN_STATION_POINTS = -3
 _FAMILY_CLAIM = 2
 
 
-def fit_of(table: Table, grouping: RowGrouping, station: StationCandidate) -> Fit:
+def fit_of(table: Table, grouping: RowGrouping, station: StationCandidate) -> ReadingFit:
     """Return how well the table fits as a log or a routing, with this grouping and these stations.
 
     Names under repeated names may as well be a demand by customer. So unless the headers are known
     words, a LIKELY fit takes some sign of a sequence.
     """
-    if "station" in table.told and any(role in table.told for role in GROUP_ROLES):
-        return Fit.LIKELY
+    if "station" in table.chosen_roles and any(role in table.chosen_roles for role in GROUP_ROLES):
+        return ReadingFit.LIKELY
     if _may_be_station_list(table, grouping, station.column):
-        return Fit.POSSIBLE
+        return ReadingFit.POSSIBLE
     if has_known_headers(grouping, station.column):
-        return Fit.SURE
+        return ReadingFit.SURE
 
     has_weak_groups = grouping.header_points + grouping.structure_points < 1
     if has_weak_groups or station.points < _MIN_STATION_POINTS:
         has_timed_stations = grouping.order.time is not None and station.points >= 0
         is_promising = has_timed_stations or grouping.structure_points > COUNTS_UP_POINTS
-        return Fit.POSSIBLE if table.told or table.told_kind or is_promising else Fit.NONE
+        return (
+            ReadingFit.POSSIBLE
+            if table.chosen_roles or table.chosen_kind or is_promising
+            else ReadingFit.NONE
+        )
 
     is_grouped_by_date = grouping.role == "visit" and grouping.header_points < 0
     if is_grouped_by_date and not _is_a_diary(grouping, station.column):
-        return Fit.POSSIBLE
+        return ReadingFit.POSSIBLE
     if not _shows_a_sequence(grouping, station):
-        return Fit.POSSIBLE
+        return ReadingFit.POSSIBLE
     could_be_products = station.header_points <= 0 or Hint.GOODS in station.column.hints
     if could_be_products and _is_cross_product(grouping, station.column):
-        return Fit.POSSIBLE
-    return Fit.LIKELY
+        return ReadingFit.POSSIBLE
+    return ReadingFit.LIKELY
 
 
 def has_known_headers(grouping: RowGrouping, station: Column) -> bool:
@@ -78,12 +82,12 @@ def _may_be_station_list(table: Table, grouping: RowGrouping, station: Column) -
     """Say whether the table names each station once, under a family or beside its present place."""
     if grouping.order.time_varies or station.profile.distinct_share != 1:
         return False
-    if any(column.claims.keys() & {"current location", "fixed"} for column in table.free):
+    if any(column.claims.keys() & {"current location", "fixed"} for column in table.free_columns):
         return True
     group_column = grouping.columns[0]
     looks_like_programs = (
         grouping.order.step is not None
-        or has_count_header(table.free)
+        or has_count_header(table.free_columns)
         or group_column.profile.filled_share < GAPPY_SHARE
         or group_column.claims.get("program", _FAMILY_CLAIM) < _FAMILY_CLAIM
     )

@@ -31,11 +31,11 @@ from qapcore.reading.tables import (
     words_of,
 )
 from qapcore.reading.tables.events import (
+    combined_codes,
     day_codes,
     filled_down,
     identifier_codes,
     is_written_once_per_group,
-    joined,
     visit_codes,
 )
 
@@ -175,9 +175,9 @@ def find_groupings(table: Table, time_sources: list[TimeSource]) -> list[RowGrou
     If the user has chosen the columns of the visit, person or program, only those are tried.
     """
     for role in GROUP_ROLES:
-        chosen = table.all(role)
+        chosen = table.columns_with(role)
         if chosen:
-            codes = visit_codes(chosen, table.all("station"))
+            codes = visit_codes(chosen, table.columns_with("station"))
             proposal = _GroupingProposal(chosen, codes, GroupClaim(role, NAMED_GROUP_POINTS))
             grouping = _try_grouping(table, time_sources, proposal)
             return [grouping] if grouping else []
@@ -205,7 +205,7 @@ def _propose_groupings(table: Table, has_time: bool) -> list[_GroupingProposal]:
 
     A column of first names and one of last names make one proposal together.
     """
-    columns = table.free[:MAX_COLUMNS]
+    columns = table.free_columns[:MAX_COLUMNS]
     claims = group_claims(columns, has_time)
     # Where the groups are evident, a column needs a good header or runs to compete.
     if len(table.lines) > SAMPLED_ROWS and _groups_are_evident(table, claims):
@@ -213,7 +213,9 @@ def _propose_groupings(table: Table, has_time: bool) -> list[_GroupingProposal]:
             column for column in columns if claims[column].points > 0 or column.profile.has_runs
         ]
     name_parts = [
-        column for column in table.free if _PART_OF_A_NAME.fullmatch(words_of(column.header))
+        column
+        for column in table.free_columns
+        if _PART_OF_A_NAME.fullmatch(words_of(column.header))
     ]
     has_full_name = len(name_parts) == 2
     if has_full_name:
@@ -365,7 +367,7 @@ def _split_by_day(rows: GroupedRows, order: RowOrder) -> GroupedRows | None:
     """
     if order.time is None or not order.time_varies:
         return None
-    daily_groups = joined(rows.groups, day_codes(order.time.at(rows.positions)))
+    daily_groups = combined_codes(rows.groups, day_codes(order.time.at(rows.positions)))
     days = GroupedRows(rows.positions, daily_groups).sorted_by(rows.positions)
     return days if days.paired_share > _MIN_DAILY_PAIRED_SHARE else None
 

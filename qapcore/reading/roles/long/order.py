@@ -66,9 +66,9 @@ def find_order(
     The user's choice of steps always stands. A time that the user has chosen stands if it varies
     within the groups.
     """
-    time_is_chosen = bool(table.all("time"))
+    time_is_chosen = bool(table.columns_with("time"))
     order = _order_by_time(rows, time_sources, time_is_chosen)
-    if "step" in table.told:
+    if "step" in table.chosen_roles:
         order.step = counters[0] if counters else None
     elif not time_is_chosen or not order.time_varies:
         _choose_step(rows, counters, order)

@@ -29,15 +29,15 @@ from qapcore.reading.tables import (
     HALF,
     NEARLY_ALL,
     Answer,
+    ChosenRoles,
     Column,
     Doubt,
-    Fit,
     Hint,
-    Kind,
     Question,
+    ReadingFit,
     Table,
-    Told,
-    joined,
+    TableKind,
+    combined_codes,
     text_of,
 )
 
@@ -58,12 +58,12 @@ _LIFECYCLE_TRANSITION = re.compile(
 )
 
 
-def long_table(table: Table) -> Kind | None:
+def long_table(table: Table) -> TableKind | None:
     """Recognise a table with a row for each step: a log of visits, or the routings of programs.
 
     If each row also names the station before it, the table may be a list of flows instead.
     """
-    if len(table.lines) < 2 or any(map(_holds_routes, table.free)):
+    if len(table.lines) < 2 or any(map(_holds_routes, table.free_columns)):
         return None
     _take_lifecycle(table)
     time_sources = find_time_sources(table)
@@ -74,26 +74,26 @@ def long_table(table: Table) -> Kind | None:
     rows = best.order.sorted(best.rows)
 
     candidates, trip_ends = _resolve_previous_stations(best.stations, rows)
-    if trip_ends and not table.told:
+    if trip_ends and not table.chosen_roles:
         start, end = trip_ends
         table.roles = {"from": [start], "to": [end]}
-        table.fit = Fit.LIKELY
-        return Kind.FLOW_LIST
+        table.fit = ReadingFit.LIKELY
+        return TableKind.FLOW_LIST
 
     station = _take_station(table, candidates)
     table.weight = best.points
     # A finer grouping inherits the certainty of the one that it divides.
     if best is not groupings[0] and has_known_headers(groupings[0], station.column):
-        table.fit = Fit.SURE
+        table.fit = ReadingFit.SURE
     else:
         table.fit = fit_of(table, best, station)
-    if table.fit == Fit.NONE:
+    if table.fit == ReadingFit.NONE:
         return None
 
-    kind = Kind.STEP_ROWS if _holds_programs(table, best) else Kind.VISIT_LOG
+    kind = TableKind.STEP_ROWS if _holds_programs(table, best) else TableKind.VISIT_LOG
     _take_group(table, best, groupings, kind)
     _take_step(table, best, station.column, kind)
-    if kind == Kind.STEP_ROWS:
+    if kind == TableKind.STEP_ROWS:
         take_counts(table)
         _join_customer(table, best)
     else:
@@ -118,12 +118,12 @@ def _holds_routes(column: Column) -> bool:
 
 def _take_lifecycle(table: Table) -> None:
     """Give the role "lifecycle" to the first column of transitions, like "start" and "complete"."""
-    if "lifecycle" in table.told:
+    if "lifecycle" in table.chosen_roles:
         return
-    for column in table.free:
+    for column in table.free_columns:
         values = {text_of(value).lower() for value in column.profile.sample}
         if {"start", "complete"} <= values and all(map(_LIFECYCLE_TRANSITION.fullmatch, values)):
-            table.give("lifecycle", column)
+            table.give_role("lifecycle", column)
             return
 
 
@@ -162,7 +162,7 @@ def _take_station(table: Table, candidates: list[StationCandidate]) -> StationCa
     alternatives become doubts.
     """
     leader = candidates[0]
-    if "station" in table.told:
+    if "station" in table.chosen_roles:
         return leader
     synonyms = [
         other
@@ -175,7 +175,7 @@ def _take_station(table: Table, candidates: list[StationCandidate]) -> StationCa
         things = [other for other in synonyms if other.header_points >= SUGGESTED_STATION_POINTS]
         if things:
             chosen = things[0]
-    table.give("station", chosen.column)
+    table.give_role("station", chosen.column)
 
     others = [other for other in candidates if other is not chosen]
     has_close_rival = any(
@@ -200,12 +200,12 @@ def _take_station(table: Table, candidates: list[StationCandidate]) -> StationCa
 def _holds_programs(table: Table, grouping: RowGrouping) -> bool:
     """Say whether the groups are programs, which many follow, and not visits that happened once."""
     order = grouping.order
-    if table.told_kind:
-        return table.told_kind == Kind.STEP_ROWS
-    if table.all("time") or grouping.restarts_daily:
+    if table.chosen_kind:
+        return table.chosen_kind == TableKind.STEP_ROWS
+    if table.columns_with("time") or grouping.restarts_daily:
         return False
     if grouping.role == "program":
-        has_count = bool(table.all("members")) or has_count_header(table.free)
+        has_count = bool(table.columns_with("members")) or has_count_header(table.free_columns)
         return has_count or order.step is not None or not order.time_varies
     if grouping.role is not None:
         return False
@@ -217,25 +217,27 @@ def _holds_programs(table: Table, grouping: RowGrouping) -> bool:
         could_count(column)
         and grouping.rows.is_constant(column)
         and looks_like_demand(column, order.step.column)
-        for column in table.free
+        for column in table.free_columns
     )
 
 
-def _take_group(table: Table, best: RowGrouping, groupings: list[RowGrouping], kind: Kind) -> None:
+def _take_group(
+    table: Table, best: RowGrouping, groupings: list[RowGrouping], kind: TableKind
+) -> None:
     """Give the best grouping's columns their role, unless the user has chosen the groups.
 
     The user is asked if an unrelated one of the ranked `groupings` comes close, or if neither the
     table's fit nor the header gives confidence.
     """
-    if any(table.all(role) for role in GROUP_ROLES):
+    if any(table.columns_with(role) for role in GROUP_ROLES):
         return
-    if kind == Kind.STEP_ROWS:
+    if kind == TableKind.STEP_ROWS:
         role = "program"
     elif best.role != "visit" and best.order.time:
         role = "person"
     else:
         role = "visit"
-    table.give(role, *best.columns)
+    table.give_role(role, *best.columns)
 
     # A rival's header may be a little worse than the best one's, but not far worse.
     min_header_points = 0 if best.header_points > 0 else min(best.header_points, -1)
@@ -245,26 +247,26 @@ def _take_group(table: Table, best: RowGrouping, groupings: list[RowGrouping], k
         and other.points > groupings[0].points - CLEAR_LEAD
         for other in groupings
     )
-    is_a_guess = table.fit == Fit.POSSIBLE and best.header_points < HINTED_GROUP_POINTS
+    is_a_guess = table.fit == ReadingFit.POSSIBLE and best.header_points < HINTED_GROUP_POINTS
     if has_close_rival or is_a_guess:
         other_columns = [other.columns[0] for other in groupings if other is not best]
         ask_which_column(table, role, [*best.columns, *other_columns])
 
 
-def _take_step(table: Table, grouping: RowGrouping, station: Column, kind: Kind) -> None:
+def _take_step(table: Table, grouping: RowGrouping, station: Column, kind: TableKind) -> None:
     """Give the role "step" to the column that numbers the steps, and ask if that is in doubt."""
-    if "step" in table.told:
+    if "step" in table.chosen_roles:
         return
     order = grouping.order
     step = order.step or _find_tied_step(grouping, station, kind)
     if step:
-        table.give("step", step.column)
+        table.give_role("step", step.column)
     choices = [column for column in order.step_choices if column is not station]
     if len(choices) > 1 or (choices and not step):
         ask_which_column(table, "step", choices, _ROWS_ARE_IN_ORDER)
 
 
-def _find_tied_step(grouping: RowGrouping, station: Column, kind: Kind) -> StepCounter | None:
+def _find_tied_step(grouping: RowGrouping, station: Column, kind: TableKind) -> StepCounter | None:
     """Return a counter that numbers the steps though its numbers repeat, or None.
 
     A step number may repeat for the rows of one station. In a program, a column headed as the steps
@@ -275,7 +277,7 @@ def _find_tied_step(grouping: RowGrouping, station: Column, kind: Kind) -> StepC
     for counter in grouping.counters:
         if counter.column is station:
             continue
-        if kind == Kind.STEP_ROWS and counter.header_points >= NAMED_STEP_POINTS:
+        if kind == TableKind.STEP_ROWS and counter.header_points >= NAMED_STEP_POINTS:
             return counter
         looks_like_steps = counter.starts_alike and (counter.header_points > 0 or counter.is_even)
         if looks_like_steps and _changes_with_station(counter, grouping.rows, station):
@@ -298,19 +300,23 @@ def _join_customer(table: Table, grouping: RowGrouping) -> None:
     Each copy then has that customer's demand. The sign is that a program's steps repeat, but are
     unique together with the customer.
     """
-    if "program" in table.told or not table.all("step") or not table.all("members"):
+    if (
+        "program" in table.chosen_roles
+        or not table.columns_with("step")
+        or not table.columns_with("members")
+    ):
         return
-    steps = joined(grouping.codes, table.column("step").profile.codes)
-    for column in table.free:
+    steps = combined_codes(grouping.codes, table.column("step").profile.codes)
+    for column in table.free_columns:
         if Hint.PERSON not in column.hints:
             continue
-        customer_steps = joined(steps, column.profile.codes)
+        customer_steps = combined_codes(steps, column.profile.codes)
         if len(np.unique(steps)) < len(np.unique(customer_steps)) == len(steps):
-            table.give("program", column)
+            table.give_role("program", column)
             return
 
 
-def _roles_of_time(source: TimeSource) -> Told:
+def _roles_of_time(source: TimeSource) -> ChosenRoles:
     """Return the source's column indexes under the role "time", and "date" if it has two."""
     indexes = [column.index for column in source.columns]
     if len(indexes) == 1:
@@ -321,9 +327,9 @@ def _roles_of_time(source: TimeSource) -> Told:
 def _take_time(table: Table, grouping: RowGrouping) -> None:
     """Give a log's columns the roles "time" and "date", and ask if they are in doubt."""
     order = grouping.order
-    if order.time is None or len(table.all("time")) > 1:
+    if order.time is None or len(table.columns_with("time")) > 1:
         return
-    if len(order.time.columns) == 1 and "date" in table.told:
+    if len(order.time.columns) == 1 and "date" in table.chosen_roles:
         return
     for role, indexes in _roles_of_time(order.time).items():
         table.roles[role] = table.by_index(indexes)
@@ -346,7 +352,7 @@ def _decide_on_days(
     Groups that are visits already, or that have no time, are left alone.
     """
     time = grouping.order.time
-    if grouping.role == "visit" or time is None or table.all("visit"):
+    if grouping.role == "visit" or time is None or table.columns_with("visit"):
         return
     end = find_end_time(rows, time, time_sources)
     if grouping.restarts_daily:
@@ -354,7 +360,7 @@ def _decide_on_days(
     elif grouping.order.counts_up:
         pattern = VisitPattern.SINGLE_VISIT
     else:
-        has_end_time = end is not None or bool(table.all("end"))
+        has_end_time = end is not None or bool(table.columns_with("end"))
         pattern = find_visit_pattern(rows, table.column("station"), time, has_end_time)
     if pattern == VisitPattern.SINGLE_VISIT:
         return
@@ -371,17 +377,17 @@ def _decide_on_days(
         text = f'the rows of each "{name}" were cut into days, each a visit of its own.'
         table.doubts.append(Doubt(text, one_sequence))
     else:
-        if end and len(end.columns) == 1 and "end" not in table.told:
-            table.give("end", end.columns[0])
+        if end and len(end.columns) == 1 and "end" not in table.chosen_roles:
+            table.give_role("end", end.columns[0])
         text = f'the stays last for days, so the rows of each "{name}" are one sequence.'
         table.doubts.append(Doubt(text, daily_visits))
 
 
 def _doubt_unused_counts(table: Table, rows: GroupedRows) -> None:
     """Add a doubt for each free column of a log that could say how often a visit counts."""
-    if "members" in table.told:
+    if "members" in table.chosen_roles:
         return
-    for column in table.free:
+    for column in table.free_columns:
         if Hint.COUNT in column.hints and could_count(column) and rows.is_constant(column):
             text = f'each visit counts once, and "{column.label}" was not used.'
             count_by_it = Answer(f"Count by {column.label}", {"members": (column.index,)})

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array, limits
-from qapcore.reading.files.coded import taken
+from qapcore.reading.files.coded import values_at
 from qapcore.reading.roles.columns import has_arrows
 from qapcore.reading.roles.long import CLEAR_LEAD, MAX_COLUMNS, MAX_ROWS_FOR_FULL_SEARCH
 from qapcore.reading.roles.long.grouped_rows import GroupedRows, share
@@ -16,7 +16,7 @@ from qapcore.reading.tables import (
     Hint,
     Table,
     are_periods,
-    joined,
+    combined_codes,
     number_of,
     numbers_at,
 )
@@ -132,14 +132,14 @@ def find_station_candidates(
     and `is_routing` says that the groups are programs. If the user has chosen a column, it is the
     only candidate, provided that it changes within a group.
     """
-    if "station" in table.told:
+    if "station" in table.chosen_roles:
         chosen = table.first("station")
         if chosen is None or rows.is_constant(chosen):
             return []
         return [StationCandidate(chosen, NAMED_STATION_POINTS, NAMED_STATION_POINTS)]
 
     header_points = {}
-    for column in table.free[:MAX_COLUMNS]:
+    for column in table.free_columns[:MAX_COLUMNS]:
         if column in excluded:
             continue
         points = _station_header_points(column, is_routing)
@@ -205,7 +205,7 @@ def _could_hold_stations(column: Column, header_points: int) -> bool:
     # A reading that makes every row a station explains nothing, but for a few rows under a header
     # that suggests stations.
     suggests_stations = header_points >= SUGGESTED_STATION_POINTS or "station" in column.claims
-    return suggests_stations and profile.filled <= _SHORT_COLUMN_ROWS
+    return suggests_stations and profile.filled_count <= _SHORT_COLUMN_ROWS
 
 
 def _weigh_column(
@@ -264,9 +264,9 @@ def are_synonyms(first: Column, second: Column) -> bool:
     """
     if first.profile.distinct_count != second.profile.distinct_count:
         return False
-    if first.profile.filled != second.profile.filled:
+    if first.profile.filled_count != second.profile.filled_count:
         return False
-    pairs = joined(first.profile.codes, second.profile.codes)
+    pairs = combined_codes(first.profile.codes, second.profile.codes)
     return len(np.unique(pairs[pairs >= 0])) == first.profile.distinct_count
 
 
@@ -274,8 +274,8 @@ def holds_previous_value(rows: GroupedRows, previous: Column, current: Column) -
     """Say whether `previous` holds what `current` held a row before, as a previous ward does."""
     if set(previous.profile.sample).isdisjoint(current.profile.sample):
         return False
-    previous_values = np.array(taken(previous.values, rows.positions), dtype=object)
-    current_values = np.array(taken(current.values, rows.positions), dtype=object)
+    previous_values = np.array(values_at(previous.values, rows.positions), dtype=object)
+    current_values = np.array(values_at(current.values, rows.positions), dtype=object)
     is_comparable = rows.is_pair & (rows.codes(previous) >= 0)[1:]
     agrees = (previous_values[1:] == current_values[:-1])[is_comparable]
     if len(agrees) < _MIN_LAGGED_PAIRS or share(agrees) < _LAGGED_SHARE:

@@ -106,8 +106,8 @@ def find_step_counters(
 
     If the user has chosen the steps, only that choice is returned. No `excluded` column is.
     """
-    is_chosen = "step" in table.told
-    columns = table.all("step") if is_chosen else table.free[:MAX_COLUMNS]
+    is_chosen = "step" in table.chosen_roles
+    columns = table.columns_with("step") if is_chosen else table.free_columns[:MAX_COLUMNS]
     counters = []
     for column in columns:
         if column in excluded:

@@ -100,7 +100,7 @@ def _single_column_sources(table: Table, chosen: list[Column]) -> list[TimeSourc
     """
     others = [
         column
-        for column in (*table.free[:MAX_COLUMNS], *table.all("visit"))
+        for column in (*table.free_columns[:MAX_COLUMNS], *table.columns_with("visit"))
         if column.profile.filled_share >= HALF and is_time(column)
     ]
     sources = []
@@ -119,8 +119,8 @@ def find_time_sources(table: Table) -> list[TimeSource]:
     A column of dates without hours is joined with each column of hours alone. Hours alone are a
     source only if the table has no dates.
     """
-    chosen = table.all("date") + table.all("time")
-    if len(chosen) > 1 or table.told.get("time") == ():
+    chosen = table.columns_with("date") + table.columns_with("time")
+    if len(chosen) > 1 or table.chosen_roles.get("time") == ():
         return [TimeSource(tuple(chosen))] if chosen else []
 
     singles = _single_column_sources(table, chosen)
@@ -133,7 +133,9 @@ def find_time_sources(table: Table) -> list[TimeSource]:
     for source in singles:
         if source.sample.max() < DAY:
             continue
-        needs_hours = not source.has_time_of_day and source.columns[0] not in table.all("time")
+        needs_hours = not source.has_time_of_day and source.columns[0] not in table.columns_with(
+            "time"
+        )
         if needs_hours and hours_alone:
             with_dates += [TimeSource(source.columns + hours.columns) for hours in hours_alone]
         else:

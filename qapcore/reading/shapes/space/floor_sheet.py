@@ -10,10 +10,10 @@ import numpy as np
 from qapcore.base import key, limits
 from qapcore.errors import too_many
 from qapcore.geometry import WALL, Floor, check_size, names_a_link
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
-from qapcore.reading.findings import Findings
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.tables import fault_of, plain, roles_of, text_of
+from qapcore.reading.tables import fault_of, plain_words, roles_of, text_of
 
 TALLEST_UNNAMED, FEWEST_WALL_MARKS, TALLEST_BY_FILLS = 5000, 6, 600
 FEWEST_DARK_CELLS, SHORTEST_WALL = 12, 4
@@ -27,7 +27,7 @@ NOTHING_DRAWN = "a floor with no location drawn on it"
 
 def named_like_floor(grid: Grid) -> bool:
     return bool(
-        re.search(r"\b(?:floor|level|storey|basement|ground)(?:\b|\d|plan)", plain(grid.name))
+        re.search(r"\b(?:floor|level|storey|basement|ground)(?:\b|\d|plan)", plain_words(grid.name))
     )
 
 
@@ -37,7 +37,7 @@ def is_drawing(grid: Grid, has_tables: bool) -> bool:
         return False
     rows = [row for row in grid.rows if row.count(BLANK) < len(row)]
     called_floor = (
-        rows and re.fullmatch(r"floor ?\d*", plain(grid.name)) and not roles_of(rows[0][0])
+        rows and re.fullmatch(r"floor ?\d*", plain_words(grid.name)) and not roles_of(rows[0][0])
     )
     if called_floor or sum(row.count("#") for row in rows) >= FEWEST_WALL_MARKS:
         return True
@@ -65,7 +65,7 @@ def _wall_lines(lines: set[int]) -> list[list[int]]:
 
 
 def read_floor(
-    grid: Grid, stations: Register, locations: Register, literal: bool, findings: Findings
+    grid: Grid, stations: Register, locations: Register, literal: bool, diagnostics: Diagnostics
 ) -> Floor | None:
     texts: dict[Cell, str] = {}
     for row, values in enumerate(grid.rows):
@@ -74,7 +74,7 @@ def read_floor(
                 texts[row, column] = "#"
             elif value != BLANK:
                 if fault := fault_of(value):
-                    findings.error(grid.where(row, column), fault)
+                    diagnostics.error(grid.where(row, column), fault)
                 texts[row, column] = text_of(value) or "."
         check_size(grid.source, len(texts))
     texts = dict.fromkeys(grid.fills().cells, "#") | texts
@@ -90,9 +90,9 @@ def read_floor(
 
     texts = _with_dark_lines(grid, texts if literal else _without_legend(texts, known), known)
     if not literal:
-        texts = _inside_walls(grid, texts, known, findings)
+        texts = _inside_walls(grid, texts, known, diagnostics)
     if not texts and not literal:
-        findings.skip(grid.source, NOTHING_DRAWN)
+        diagnostics.skip(grid.source, NOTHING_DRAWN)
         return None
     sheet = (
         [(0, 0), (len(grid.rows) - 1, max(map(len, grid.rows)) - 1)]
@@ -207,7 +207,7 @@ def _encloses(texts: dict[Cell, str], names: dict[Cell, str], known: Callable[[s
 
 
 def _inside_walls(
-    grid: Grid, texts: dict[Cell, str], known: Callable[[str], bool], findings: Findings
+    grid: Grid, texts: dict[Cell, str], known: Callable[[str], bool], diagnostics: Diagnostics
 ) -> dict[Cell, str]:
     """Without text outside the outer wall."""
     if box := _walled(texts):
@@ -216,7 +216,7 @@ def _inside_walls(
         for text, cell in {
             text: cell for cell, text in reversed(outside.items()) if text != "."
         }.items():
-            findings.skip(grid.where(*cell), f'"{text[:50]}", which is outside the walls')
+            diagnostics.skip(grid.where(*cell), f'"{text[:50]}", which is outside the walls')
         texts = {cell: text for cell, text in texts.items() if outside.get(cell, ".") == "."}
     return texts
 
@@ -226,7 +226,7 @@ def with_links(
     stations: Register,
     locations: Register,
     stated: set[str],
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> list[Floor]:
     """A name that is no location or station is stairs or a lift if it says so, or if it is on several floors."""
     spelling: dict[str, str] = {}
@@ -237,18 +237,18 @@ def with_links(
     links = set()
     for mark in spelling.values():
         on = [floor for floor in floors if mark in floor.marks]
-        says_so = names_a_link(plain(mark))
+        says_so = names_a_link(plain_words(mark))
         if locations.find(mark) or not (
             mark in stated or (not stations.find(mark) and (says_so or len(on) > 1))
         ):
             continue
         links.add(mark)
         if not says_so and mark not in stated:
-            findings.warn(
+            diagnostics.warn(
                 on[-1].source, f'"{mark}" is on several floors, so it was read as stairs or a lift.'
             )
         elif len(on) == 1 and mark not in stated:
-            findings.warn(
+            diagnostics.warn(
                 on[0].source,
                 f'"{mark}" is on one floor only, so it leads nowhere and counts as aisle.',
             )

@@ -7,15 +7,15 @@ from dataclasses import replace
 from qapcore.base import listed
 from qapcore.geometry import drawn_locations
 from qapcore.project import Project, Space, Station
-from qapcore.reading.findings import Findings
-from qapcore.reading.found import Found
+from qapcore.reading.detected_tables import DetectedTables
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.roles.columns import mostly
 from qapcore.reading.shapes import lists
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.space_reader import reader_of
-from qapcore.reading.tables import DASHES, Kind, Table, is_number, plain, text_of
+from qapcore.reading.tables import DASHES, Table, TableKind, is_number, plain_words, text_of
 
 _VACANT = re.compile(
     r"(?:empty|vacant|free|none|unused|spare|available|leer|frei|libre|vacio|vide|n a)(?: room)?|"
@@ -23,36 +23,40 @@ _VACANT = re.compile(
 Occupant = tuple[str, str, str]  # a station, its location, and the cell that says so
 
 
-def occupants(table: Table, stations: Register, findings: Findings) -> Iterator[Occupant]:
+def occupants(table: Table, stations: Register, diagnostics: Diagnostics) -> Iterator[Occupant]:
     """From a list of locations. Under any header, a column of the stations' names says who is in each."""
     for column in (
-        table.free
-        if "current station" not in table.told and not table.all("current station")
+        table.free_columns
+        if "current station" not in table.chosen_roles and not table.columns_with("current station")
         else ()
     ):
-        names = [text_of(value) for value in column.head if not _VACANT.fullmatch(plain(value))]
+        names = [
+            text_of(value) for value in column.head if not _VACANT.fullmatch(plain_words(value))
+        ]
         if (
             len(names) > 1
             and mostly(names, stations.find, 0.6)
             and not all(map(str.isdigit, names))
         ):
-            table.give("current station", column)
-            findings.warn(
+            table.give_role("current station", column)
+            diagnostics.warn(
                 table.where(column), f'"{table.name_of(column)}" was read as what stands there now.'
             )
             break
-    places = table.names("location", findings)
+    places = table.names("location", diagnostics)
     for at, text in enumerate(
-        table.names("current station", findings) if table.all("current station") else ()
+        table.names("current station", diagnostics) if table.columns_with("current station") else ()
     ):
-        where = table.at("current station", at)
+        where = table.where_role("current station", at)
         names = split_listed(text, stations.find) if re.search("[,;+/]", text) else [text]
         for name in names if text not in DASHES else ():
-            if stations.find(name) or not (stations.listed_in or _VACANT.fullmatch(plain(name))):
+            if stations.find(name) or not (
+                stations.listed_in or _VACANT.fullmatch(plain_words(name))
+            ):
                 yield stations.resolve(name, where), places[at], where
-            elif not _VACANT.fullmatch(plain(name)):
+            elif not _VACANT.fullmatch(plain_words(name)):
                 fault = f'"{name}" is not in {stations.listed_in}, so its location counts as free.'
-                findings.warn(where, fault + stations.hint(name))
+                diagnostics.warn(where, fault + stations.hint(name))
 
 
 def _with_occupants(
@@ -60,7 +64,7 @@ def _with_occupants(
     stated: list[Occupant],
     space: Space,
     taken: dict[str, str],
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> Station:
     """What the list of stations says comes first."""
     most = space.most_locations(station.count)
@@ -71,9 +75,9 @@ def _with_occupants(
             fault = (
                 f'"{name}" already stands at "{station.current[0]}", so "{place}" counts as free.'
             )
-            findings.warn(where, f"{fault} If there are several, give it a Count.")
+            diagnostics.warn(where, f"{fault} If there are several, give it a Count.")
         elif place in taken and space.filled_by([place]):
-            findings.warn(
+            diagnostics.warn(
                 where,
                 f'"{taken[place]}" already stands at "{place}", so "{name}" was not put there.',
             )
@@ -89,23 +93,24 @@ def unplaced_fault(project: Project, name: str) -> str:
 
 def with_stations(
     project: Project,
-    found: Found,
+    found: DetectedTables,
     stations: Register,
     locations: Register,
     stated: list[Occupant],
     sizes: Sizes,
-    findings: Findings,
+    diagnostics: Diagnostics,
 ) -> Project:
     taken: dict[str, str] = {}
-    tables = found.of(Kind.STATIONS)
+    tables = found.of(TableKind.STATIONS)
     reader = reader_of(project.space)
     read = (
-        lists.read_stations(table, locations, project, taken, sizes, findings) for table in tables
+        lists.read_stations(table, locations, project, taken, sizes, diagnostics)
+        for table in tables
     )
     given = {station.name: station for own in read for station in own}
     everyone = [given.get(name, Station(name)) for name in stations.first_seen]
     everyone = [
-        _with_occupants(station, stated, project.space, taken, findings) for station in everyone
+        _with_occupants(station, stated, project.space, taken, diagnostics) for station in everyone
     ]
     # A drawing, or distances between the stations themselves, say where each stands now.
     unplaced = (station.name for station in everyone if not station.current)
@@ -114,10 +119,10 @@ def with_stations(
     }
     drawn = set(drawn_locations(project.space.floors))
     all_named = len(namesakes) == len(everyone) and not all(map(is_number, namesakes))
-    between_stations = all_named and not (found.of(Kind.LOCATIONS) or found.borrows_floor)
+    between_stations = all_named and not (found.of(TableKind.LOCATIONS) or found.borrows_floor)
     if between_stations and everyone and not drawn:
         text = "The locations are named like the stations, so each is taken to stand at its own"
-        findings.warnings.append(f"{text}: {listed(namesakes, 3)}.")
+        diagnostics.warnings.append(f"{text}: {listed(namesakes, 3)}.")
     for at, station in enumerate(everyone):
         if (
             station.name in namesakes
@@ -128,10 +133,10 @@ def with_stations(
     vacant = reader.free_marks(sorted(drawn - {*namesakes.values(), *taken}))
     if vacant and drawn & set(namesakes.values()) and not found.literal:
         text = f"no station has the name {listed(vacant)}, so a station may be moved there."
-        findings.warn(project.space.floors[0].source, f"{text} Draw as a wall what is not free.")
+        diagnostics.warn(project.space.floors[0].source, f"{text} Draw as a wall what is not free.")
     project = replace(project, stations=tuple(everyone))
     for table in tables:
-        project = reader.with_further_places(project, table, locations, sizes, findings)
+        project = reader.with_further_places(project, table, locations, sizes, diagnostics)
     placed = (
         {one.name for one in found.open_project.stations if one.current}
         if found.open_project
@@ -142,15 +147,15 @@ def with_stations(
     } - placed
     for table in tables:
         advice = reader.advice_for_unplaced(table, found)
-        for at, name in enumerate(table.names("station", Findings())):
-            if name in homeless and table.all("movable"):
+        for at, name in enumerate(table.names("station", Diagnostics())):
+            if name in homeless and table.columns_with("movable"):
                 text = f'"{name}" cannot move, but nothing says where it is now. Say so, and fix it there.'
-                findings.warn(table.at("movable", at), text)
+                diagnostics.warn(table.where_role("movable", at), text)
             elif name in homeless and advice:
                 text = f'"{name}" is fixed, but has no place yet. {advice}'
-                findings.warn(table.at("fixed", at), text)
+                diagnostics.warn(table.where_role("fixed", at), text)
             elif name in homeless:
-                findings.error(table.at("fixed", at), unplaced_fault(project, name))
+                diagnostics.error(table.where_role("fixed", at), unplaced_fault(project, name))
     return replace(
         project,
         stations=tuple(

@@ -6,9 +6,17 @@ from typing import Any, NamedTuple
 
 from qapcore.base import units
 from qapcore.project import Settings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.findings import Findings
-from qapcore.reading.tables import DASHES, Column, Table, area_unit_in, is_number, plain, unit_in
+from qapcore.reading.tables import (
+    DASHES,
+    Column,
+    Table,
+    area_unit_in,
+    is_number,
+    plain_words,
+    unit_in,
+)
 
 AREAS, SIDES = ("area", "capacity"), ("width", "depth")
 _PEOPLE = re.compile(
@@ -36,7 +44,7 @@ def is_length(value: Any) -> bool:
 
 
 def counts_people(column: Column) -> bool:
-    return any(_PEOPLE.search(plain(text)) for text in (column.label, *column.filled_head))
+    return any(_PEOPLE.search(plain_words(text)) for text in (column.label, *column.filled_head))
 
 
 def blank_if_unknown(value: Any) -> Any:
@@ -60,7 +68,10 @@ def stated_unit(
     tables: list[Table], roles: tuple[str, ...], preferred: str | None = None
 ) -> str | None:
     stated = [
-        _unit_of(column, role) for table in tables for role in roles for column in table.all(role)
+        _unit_of(column, role)
+        for table in tables
+        for role in roles
+        for column in table.columns_with(role)
     ]
     return preferred if preferred and preferred in stated else next(filter(None, stated), None)
 
@@ -76,23 +87,23 @@ class Sizes(NamedTuple):
         length_unit = settings.distance_unit or settings.area_unit or stated_unit(tables, SIDES)
         return cls(length_unit, settings.area_unit)
 
-    def areas(self, table: Table, role: str, findings: Findings) -> list[float | None]:
-        for column in table.all(role):
+    def areas(self, table: Table, role: str, diagnostics: Diagnostics) -> list[float | None]:
+        for column in table.columns_with(role):
             column.values = list(map(blank_if_unknown, column.values))
         usual = _unit_of(column := table.column(role), role)
         stated = (
             area_unit_in(value) if isinstance(value, str) else None for value in column.values
         )
         factors = (units.factor(unit or usual, self.area_unit) ** 2 for unit in stated)
-        return list(map(_times, table.numbers(role, findings), factors))
+        return list(map(_times, table.numbers(role, diagnostics), factors))
 
     def lengths(
-        self, table: Table, role: str, findings: Findings, signed: bool = False
+        self, table: Table, role: str, diagnostics: Diagnostics, signed: bool = False
     ) -> list[float | None]:
         column = table.column(role)
         cells = [split_length(blank_if_unknown(value)) for value in column.values]
         numbers = table.figures(
-            [value for value, _ in cells], partial(table.where, column), findings, signed
+            [value for value, _ in cells], partial(table.where, column), diagnostics, signed
         )
         usual = _unit_of(column, role)
         factors = (units.factor(unit or usual, self.length_unit or "m") for _, unit in cells)

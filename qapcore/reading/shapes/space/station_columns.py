@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.base import counted
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.sequences import split_listed
 from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.tables import Table
@@ -27,31 +27,31 @@ def has_saved_shapes(table: Table) -> bool:
 
 
 def read_shapes(
-    table: Table, sizes: Sizes, findings: Findings, has_corners: bool
+    table: Table, sizes: Sizes, diagnostics: Diagnostics, has_corners: bool
 ) -> list[ShapeCells]:
     """Return each station's corner and limits. X and Y are read only if it `has_corners`."""
-    aspects = table.numbers("max aspect", findings)
-    sides = sizes.lengths(table, "min side", findings)
+    aspects = table.numbers("max aspect", diagnostics)
+    sides = sizes.lengths(table, "min side", diagnostics)
     xs: list[float | None] = [None] * len(sides)
     ys = xs
     if has_corners:
-        xs, ys = (sizes.lengths(table, axis, findings, signed=True) for axis in "xy")
-    names = table.names("station", Findings())
+        xs, ys = (sizes.lengths(table, axis, diagnostics, signed=True) for axis in "xy")
+    names = table.names("station", Diagnostics())
     shapes = []
     for at, (name, x, y, aspect) in enumerate(zip(names, xs, ys, aspects, strict=True)):
         if (x is None) != (y is None):
             missing = "x" if x is None else "y"
-            findings.error(table.at(missing, at), f'"{name}" has only one of X and Y.')
+            diagnostics.error(table.where_role(missing, at), f'"{name}" has only one of X and Y.')
         if aspect is not None and aspect < 1:
-            findings.error(
-                table.at("max aspect", at),
+            diagnostics.error(
+                table.where_role("max aspect", at),
                 "this is the long side over the short one, so it is 1 or more.",
             )
         shapes.append(ShapeCells(x, y, aspect, sides[at] or None))
     return shapes
 
 
-def read_positions(table: Table, sizes: Sizes, findings: Findings) -> list[tuple[float, ...]]:
+def read_positions(table: Table, sizes: Sizes, diagnostics: Diagnostics) -> list[tuple[float, ...]]:
     """Return each station's positions: one for each of its first copies."""
     column = table.column("position")
     cells = [
@@ -61,7 +61,7 @@ def read_positions(table: Table, sizes: Sizes, findings: Findings) -> list[tuple
     lines = [line for line, parts in zip(table.lines, cells, strict=True) for _ in parts]
     long_column = replace(column, values=[part for parts in cells for part in parts])
     long_table = replace(table, lines=lines, roles={"position": [long_column]})
-    figures = iter(sizes.lengths(long_table, "position", findings))
+    figures = iter(sizes.lengths(long_table, "position", diagnostics))
     positions = []
     for parts in cells:
         read = [next(figures) for _ in parts]

@@ -10,8 +10,8 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels.annealing import CoolingSchedule, cool, draw_acceptance_threshold
-from qapcore.search.kernels.chance import below, shuffle, uniform
 from qapcore.search.kernels.jit import helper, kernel
+from qapcore.search.kernels.random_numbers import below, shuffle, uniform
 from qapcore.spaces.hall.kernels.boxes import (
     BEST,
     BREACH,

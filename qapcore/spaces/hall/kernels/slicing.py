@@ -4,9 +4,9 @@ import math
 
 from qapcore.base import Array
 from qapcore.search.kernels.annealing import CoolingSchedule, cool, draw_acceptance_threshold
-from qapcore.search.kernels.chance import below, uniform
 from qapcore.search.kernels.jit import helper, kernel
 from qapcore.search.kernels.penalty import adapt_penalty
+from qapcore.search.kernels.random_numbers import below, uniform
 from qapcore.spaces.hall.kernels.boxes import (
     BEST,
     BREACH,

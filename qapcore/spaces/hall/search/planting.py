@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.geometry import without
+from qapcore.geometry import free_boxes_without
 from qapcore.spaces.hall.kernels.boxes import HAIR, Site
 from qapcore.spaces.hall.kernels.slicing import GRAIN
 from qapcore.spaces.hall.kernels.tree import AXIS, GAP, HIGH, LOW, NEED, PARENT, TICK, WEIGHT, Tree
@@ -23,7 +23,7 @@ def rooms_in(free: Array, narrowest: float, random: np.random.Generator) -> Arra
     while len(free):
         areas = np.prod(free[:, 2:] - free[:, :2], axis=1)
         rooms.append(free[(areas * random.lognormal(0, 0.5, len(free))).argmax()])
-        free = without(free, rooms[-1], narrowest, HAIR)
+        free = free_boxes_without(free, rooms[-1], narrowest, HAIR)
     return np.array(rooms).reshape(-1, 4)
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.search import ALONE, Hands
+from qapcore.search import SINGLE_WORKER, Workers
 from qapcore.spaces.locations.bounds.kernels import add_costs, reflect
 from qapcore.spaces.locations.bounds.lifted import Lifted
 
@@ -57,7 +57,7 @@ def _sides(across: Array, tied: Array, factor: Array) -> tuple[Array, Array]:
 class Relaxation:
     """The methods that take long yield the work that they have done."""
 
-    def __init__(self, part: Lifted, hands: Hands = ALONE) -> None:
+    def __init__(self, part: Lifted, hands: Workers = SINGLE_WORKER) -> None:
         self.part, self._hands, self.steps = part, hands, 0
         self._size = size = len(part.keys)
         weights, turn = np.linalg.eigh(part.constraints @ part.constraints.T)

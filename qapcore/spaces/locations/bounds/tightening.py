@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qapcore.search import SECOND, Run, with_algebra
+from qapcore.search import SECOND, Run, with_one_blas_thread
 from qapcore.spaces.locations.bounds import spectral
 from qapcore.spaces.locations.bounds.relaxation import step_effort
 from qapcore.spaces.locations.bounds.tree import branch
@@ -50,6 +50,6 @@ def work_to_relax(run: Run[LocationsProblem]) -> float:
 def tighten(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     """Ends with a proof, or when there is nothing stronger to try."""
     if _has_spectrum(run.problem):
-        yield from with_algebra(run.paced(spectral.ascend(run)))
+        yield from with_one_blas_thread(run.paced(spectral.ascend(run)))
     if not run.proven and work_to_relax(run) < math.inf:
-        yield from with_algebra(branch(run, counted))
+        yield from with_one_blas_thread(branch(run, counted))

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from qapcore.base import ROUNDING, Array
-from qapcore.search import ALONE, Hands, Lane, Layout, Run, with_algebra
+from qapcore.search import SINGLE_WORKER, Lane, Layout, Run, Workers, with_one_blas_thread
 from qapcore.spaces.locations.bounds.lifted import lifted
 from qapcore.spaces.locations.bounds.quadratic import quadratic, twins
 from qapcore.spaces.locations.bounds.relaxation import CALLS, Relaxation, Start
@@ -63,7 +63,7 @@ class Tree:
             self.whole.floor_symmetries(),
         )
 
-    def settle(self, node: Node, hands: Hands = ALONE) -> Generator[float, None, None]:
+    def settle(self, node: Node, hands: Workers = SINGLE_WORKER) -> Generator[float, None, None]:
         """Raise its bound, and give it its one layout or its children. Yields the work done."""
         yield CALLS
         if (allowed := self.whole.narrowed(node.allowed)) is None:
@@ -72,7 +72,7 @@ class Tree:
             node.layout = self.whole.layout(allowed.argmax(axis=1))
             return
         part = lifted(self.whole, allowed)
-        relaxation = Relaxation(part, hands if len(part.keys) >= WORTH_SHARING else ALONE)
+        relaxation = Relaxation(part, hands if len(part.keys) >= WORTH_SHARING else SINGLE_WORKER)
         by_place = np.where(allowed, node.bound, np.inf)
         try:
             yield from self._relax(node, relaxation, by_place)
@@ -174,7 +174,7 @@ def branch(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     """Ends when the run's best layout is proven, or when it is proven that there is none. An iteration is a node."""
     tree = Tree(run)
     root = tree.root()
-    for _ in run.paced(tree.settle(root, run.hands)):
+    for _ in run.paced(tree.settle(root, run.workers)):
         run.raise_bound(min(root.bound, run.cost))
         yield
     tree.gather(root)
@@ -197,7 +197,9 @@ def branch(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
             lane.count(1)
 
     rounds = run.rounds(
-        lanes, [with_algebra(walk(number, lane)) for number, lane in enumerate(lanes)], counted
+        lanes,
+        [with_one_blas_thread(walk(number, lane)) for number, lane in enumerate(lanes)],
+        counted,
     )
     for turn in count():
         run.raise_bound(min(tree.lowest(), run.cost, *(node.bound for own in held for node in own)))

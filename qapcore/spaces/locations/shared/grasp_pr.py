@@ -117,4 +117,4 @@ def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
 
 
 _SUMMARY = "Builds random layouts, improves them, and combines them with the best so far."
-METHOD = Method("grasp-pr", _SUMMARY, search, Parameters, length="iterations")
+METHOD = Method("grasp-pr", _SUMMARY, search, Parameters, length_parameter="iterations")

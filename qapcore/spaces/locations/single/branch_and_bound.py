@@ -153,7 +153,10 @@ def prove(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
             lane.count(done)
             lane.work_left = 0
             if tree.best_cost[0] < before:
-                lane.best_score, lane.news = float(tree.best_cost[0]), whole.layout(tree.best_place)
+                lane.best_score, lane.new_best = (
+                    float(tree.best_cost[0]),
+                    whole.layout(tree.best_place),
+                )
             yield
 
     nodes, bounds = np.full((1, stations), -1, dtype=np.int16), np.array([run.bound])

@@ -121,7 +121,7 @@ def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
 
     def walk() -> Iterator[None]:
         place = yield from _construct(run.problem, walker.lane)
-        walker.lane.news = as_layout(place)
+        walker.lane.new_best = as_layout(place)
         if params.part_b:
             yield from walker.begin(walker.completed(place))
             yield from _improve(walker, params.patterns)

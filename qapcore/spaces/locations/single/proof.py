@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from qapcore.search import SECOND, Metered, Run
+from qapcore.search import SECOND, MeteredSearch, Run
 from qapcore.spaces.locations.bounds.tightening import tighten, work_to_relax
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.single import branch_and_bound
@@ -22,8 +22,8 @@ def prove(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
         yield from tighten(run, counted)
         return
     many, few = (
-        Metered(run, branch_and_bound.prove(run, counted)),
-        Metered(run, tighten(run, counted)),
+        MeteredSearch(run, branch_and_bound.prove(run, counted)),
+        MeteredSearch(run, tighten(run, counted)),
     )
     # With no cost to beat, only the faster nodes can find a layout or rule all out.
     while not many.has_ended and (many.work < FIRST_TRY or run.cost == math.inf):

@@ -38,4 +38,4 @@ def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
 
 
 _SUMMARY = "Takes the best of all swaps at each move, with bans of random length."
-METHOD = Method("robust-tabu", _SUMMARY, search, Parameters, length="iterations")
+METHOD = Method("robust-tabu", _SUMMARY, search, Parameters, length_parameter="iterations")

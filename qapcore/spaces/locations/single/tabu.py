@@ -49,4 +49,4 @@ def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
 
 
 _SUMMARY = "Takes the best of a sample of swaps, and remembers where it has been."
-METHOD = Method("tabu", _SUMMARY, search, Parameters, length="iterations")
+METHOD = Method("tabu", _SUMMARY, search, Parameters, length_parameter="iterations")

@@ -42,4 +42,4 @@ def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
 
 
 _SUMMARY = "Makes the best swap until none helps, from many random starts."
-METHOD = Method("two-opt", _SUMMARY, search, Parameters, length="restarts")
+METHOD = Method("two-opt", _SUMMARY, search, Parameters, length_parameter="restarts")

@@ -252,7 +252,7 @@ def search(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
             )
             yield from anneal(lane, run.best if reheat and run.best else fixed, stages)
             for _ in range(PACKINGS):
-                if run.best is None and lane.news is None:
+                if run.best is None and lane.new_best is None:
                     yield from _pack(yard, _means(problem), lane, fixed)
             moves = min(int(moves * GROWTH), longest)
 

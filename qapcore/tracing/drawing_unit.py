@@ -17,7 +17,7 @@ from qapcore.geometry.traced.survey import METRES
 # The units that are guessed, or that the user can give, with their names.
 UNITS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
 # The names of all the units that a drawing can state.
-NAMES = UNITS | {"dm": "decimetres", "km": "kilometres", "yd": "yards"}
+UNIT_NAMES = UNITS | {"dm": "decimetres", "km": "kilometres", "yd": "yards"}
 
 # In weighted doublings: by how much another unit must win for the given one to be doubted, and
 # the lead within which the second best unit is mentioned.
@@ -187,23 +187,23 @@ def choose_unit(
         )
         unit = likeliest if is_doubted and is_refuted else stated
 
-    name = NAMES[likeliest]
+    name = UNIT_NAMES[likeliest]
     option = f"{AS_OPTION}--unit {likeliest}"
     taken = f"The unit is likely {name}, so that was taken: {_describe(clues, likeliest)}."
     if misfit[runner_up] < misfit[likeliest] + CLOSE_MARGIN:
-        taken += f" It could also be {NAMES[runner_up]}."
+        taken += f" It could also be {UNIT_NAMES[runner_up]}."
 
     warnings = []
     if is_doubted and unit != likeliest:
         source = "as you said" if chosen else "as it states"
         warnings.append(
-            f"in {NAMES[unit]}, {source}, {_describe(clues, unit)}. "
+            f"in {UNIT_NAMES[unit]}, {source}, {_describe(clues, unit)}. "
             f"The unit is likely {name}.{option}"
         )
     elif stated and is_doubted:
         worst = max(reliable, key=lambda clue: clue.implausibility(stated))
         warnings.append(
-            f"it states {NAMES[stated]}, but then {worst.describe(stated)}. {taken}{option}"
+            f"it states {UNIT_NAMES[stated]}, but then {worst.describe(stated)}. {taken}{option}"
         )
     elif not given:
         warnings.append(f"it states no unit. {taken}{option}")

@@ -14,7 +14,7 @@ RELATIVE_TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True)
-class Hall:
+class RowsFloor:
     """A floor on which stations stand in rows.
 
     `spots` are points outside the rows, such as doors. Each is a `Row` without length or depth.
@@ -40,10 +40,10 @@ class Hall:
         rects = [line.rect for line in self.lines]
         if self.room:
             rects.append(self.room)
-        return reduce(Rect.around, rects)
+        return reduce(Rect.union, rects)
 
     @property
-    def hair(self) -> float:
+    def tolerance(self) -> float:
         """The tolerance for lengths on this floor. A gap that is no wider counts as closed."""
         return RELATIVE_TOLERANCE * max(self.extent.width, self.extent.height)
 
@@ -59,7 +59,7 @@ class Hall:
             Rect(room.right, room.y, thick, room.height),
         ]
 
-    def length(self, value: float) -> str:
+    def format_length(self, value: float) -> str:
         """Format a length with the floor's unit, as in "2.5 m"."""
         return f"{units.number(value)} {self.unit or ''}".strip()
 
@@ -72,25 +72,28 @@ class Hall:
         x, y = spot.x, spot.y
         if self.room:
             # A spot in the room's wall is tested just inside the room.
-            inset = 5 * self.hair
+            inset = 5 * self.tolerance
             x = min(max(x, self.room.x + inset), self.room.right - inset)
             y = min(max(y, self.room.y + inset), self.room.top - inset)
         point = Rect(x, y, 0, 0)
-        return next((row for row in self.rows if row.rect.overlaps(point, self.hair)), None)
+        return next((row for row in self.rows if row.rect.overlaps(point, self.tolerance)), None)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         """Yield what is wrong with the floor, each as a row's or spot's name and a sentence."""
         overlapping = set()
         for first, second in itertools.combinations(self.rows, 2):
-            if first.rect.overlaps(second.rect, self.hair):
+            if first.rect.overlaps(second.rect, self.tolerance):
                 overlapping |= {first.name, second.name}
-                depth = self.length(-max(first.rect.gap(second.rect)))
+                depth = self.format_length(-max(first.rect.gap(second.rect)))
                 fault = f'the rows "{first.name}" and "{second.name}" overlap by {depth}.'
                 yield second.name, fault
         for line in self.lines:
             overhang = self._overhang(line.rect)
-            if overhang > self.hair:
-                yield line.name, f'"{line.name}" reaches {self.length(overhang)} outside the room.'
+            if overhang > self.tolerance:
+                yield (
+                    line.name,
+                    f'"{line.name}" reaches {self.format_length(overhang)} outside the room.',
+                )
             elif not line.length:
                 yield from self._spot_faults(line)
             elif line.name not in overlapping:
@@ -126,7 +129,7 @@ class Hall:
 
         advice = "Turn it round, or leave an aisle before it."
         strip = self._strip_in_front(row)
-        if self._overhang(strip) > self.hair:
+        if self._overhang(strip) > self.tolerance:
             return f"faces a wall, to the {row.faces}. {advice}"
         wall = self._wall_overlapping(strip)
         if wall:
@@ -134,13 +137,13 @@ class Hall:
 
         blockers = self._rows_blocking(row)
         spans = [row.span(blocker.rect) for blocker in blockers]
-        if blockers and sum(end - start for start, end in spans) > row.length - self.hair:
+        if blockers and sum(end - start for start, end in spans) > row.length - self.tolerance:
             return f'faces the back of "{blockers[0].name}". {advice}'
         return None
 
     def _wall_overlapping(self, rect: Rect) -> Rect | None:
         """Return the first wall that overlaps a rectangle, or None."""
-        return next((wall for wall in self.walls if rect.overlaps(wall, self.hair)), None)
+        return next((wall for wall in self.walls if rect.overlaps(wall, self.tolerance)), None)
 
     def _overhang(self, rect: Rect) -> float:
         """Return how far a rectangle reaches outside the room; 0 or less if it does not."""
@@ -153,7 +156,7 @@ class Hall:
 
     def _strip_in_front(self, row: Row) -> Rect:
         """Return a very thin strip of the floor just before a row's front."""
-        return row.piece(0, row.length, -10 * self.hair)
+        return row.piece(0, row.length, -10 * self.tolerance)
 
     def _rows_blocking(self, row: Row) -> list[Row]:
         """List the rows whose back or end touches the front of `row`."""
@@ -161,11 +164,11 @@ class Hall:
         blockers = []
         for other in self.rows:
             is_opposite = other.faces.axis == row.faces.axis and other.faces != row.faces
-            if not is_opposite and strip.overlaps(other.rect, self.hair):
+            if not is_opposite and strip.overlaps(other.rect, self.tolerance):
                 blockers.append(other)
         return blockers
 
     def _describe_span(self, row: Row, rect: Rect) -> str:
         """Describe the part of a row beside a rectangle, as in "from 2 m to 5 m along it"."""
         start, end = row.span(rect)
-        return f"from {self.length(start)} to {self.length(end)} along it"
+        return f"from {self.format_length(start)} to {self.format_length(end)} along it"

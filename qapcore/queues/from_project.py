@@ -13,7 +13,7 @@ from qapcore.base import Array, limits, listed, number
 from qapcore.errors import InputError
 from qapcore.problem import Problem
 from qapcore.project import Program, Project, chosen_among
-from qapcore.queues.network import MINUTES_PER_HOUR, Network
+from qapcore.queues.network import MINUTES_PER_HOUR, QueueNetwork
 from qapcore.queues.walks import NO_WALK, Approach, ProgramWalks
 from qapcore.search import Layout
 
@@ -30,7 +30,7 @@ class Queues(NamedTuple):
         walk_lengths: For each of those programs, the length of a visit. None without a layout.
     """
 
-    network: Network
+    network: QueueNetwork
     station_of_queue: Array
     programs: tuple[Program, ...]
     walk_lengths: Array | None
@@ -64,7 +64,7 @@ def has_minutes(project: Project) -> bool:
     return any(station.minutes for station in project.stations if station.name in visited)
 
 
-def missing(project: Project) -> list[str]:
+def missing_inputs(project: Project) -> list[str]:
     """Return a message for each input that waiting needs and the project lacks."""
     if not has_visits(project):
         return [
@@ -122,7 +122,7 @@ def queues_of(
     Without a layout nobody walks, and each copy of a `nearest` station is as likely to be taken as
     another. Raises InputError if an input is missing, or the rush is too large to simulate.
     """
-    messages = missing(project)
+    messages = missing_inputs(project)
     if messages:
         raise InputError(messages)
     walks = ProgramWalks(project, problem, layout) if problem and layout else None
@@ -192,7 +192,7 @@ def _network(
     station_of_queue: Array,
     programs: Sequence[Program],
     routes: Sequence[Sequence[_QueueingStep]],
-) -> Network:
+) -> QueueNetwork:
     """Gather the queues' stations, the programs and each program's route into a network."""
     settings = project.settings
     assert settings.peak_arrivals
@@ -204,7 +204,7 @@ def _network(
     steps = [step for route in routes for step in route]
     # Without a speed, walking takes no time.
     speed = settings.walking_speed if settings.walking_speed else np.inf
-    return Network(
+    return QueueNetwork(
         servers=copies * servers_per_copy,
         servers_per_copy=servers_per_copy,
         use_minutes=np.array([station.minutes for station in stations], dtype=float),
@@ -219,7 +219,7 @@ def _network(
     )
 
 
-def _check_size_of_rush(project: Project, network: Network) -> None:
+def _check_size_of_rush(project: Project, network: QueueNetwork) -> None:
     """Raise InputError if the rush has more visits or uses than can be simulated."""
     if network.rush is None:
         return

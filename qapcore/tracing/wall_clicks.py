@@ -26,7 +26,7 @@ CURVE_STEP = 0.04
 OPPOSITE_ANGLE = 60
 
 
-def touch(line: Array, metres: float, reach: float | None = None) -> WallEdit:
+def wall_edit(line: Array, metres: float, reach: float | None = None) -> WallEdit:
     """Return the edit that adds a wall along a line, or with a `reach` removes the walls there.
 
     `line` and `reach` are in metres. `metres` is the length of one of the drawing's units.
@@ -35,7 +35,7 @@ def touch(line: Array, metres: float, reach: float | None = None) -> WallEdit:
     return WallEdit(start, end, None if reach is None else reach / metres)
 
 
-def opened_or_closed(traced: Traced, point: Array, slack: float) -> Choices:
+def choices_after_click(traced: Traced, point: Array, slack: float) -> Choices:
     """Return the choices after a click at `point`: a wall gets a door, and a gap gets a wall.
 
     A click on a short earlier edit takes that edit back. `slack` is how far a click may miss.
@@ -44,15 +44,15 @@ def opened_or_closed(traced: Traced, point: Array, slack: float) -> Choices:
     choices = traced.walls.choices
     clicked = _edit_at(point, choices, traced.walls.metres, slack)
     if clicked:
-        edits = tuple(edit for edit in choices.touches if edit is not clicked)
+        edits = tuple(edit for edit in choices.wall_edits if edit is not clicked)
     else:
-        edits = (*choices.touches, _new_edit(traced, point, slack))
-    return replace(choices, touches=edits)
+        edits = (*choices.wall_edits, _new_edit(traced, point, slack))
+    return replace(choices, wall_edits=edits)
 
 
 def _edit_at(point: Array, choices: Choices, metres: float, slack: float) -> WallEdit | None:
     """Return the latest edit within `slack` of a point that is no longer than MAX_GAP, or None."""
-    for edit in reversed(choices.touches):
+    for edit in reversed(choices.wall_edits):
         line = np.array([[edit.start, edit.end]]) * metres
         if lengths(line)[0] <= MAX_GAP and _sideways_distances(line, point)[0] <= slack:
             return edit
@@ -68,10 +68,10 @@ def _new_edit(traced: Traced, point: Array, slack: float) -> WallEdit:
         grid = CellGrid(np.array(traced.survey.corner), traced.survey.cell, cells.shape)
         is_hit = (_sideways_distances(nearby, point) <= slack) & (lengths(nearby) > MIN_WALL_LENGTH)
         if is_hit.any() or cells[grid.cells_at(point[None])][0] == WALL:
-            return touch(_new_doorway(nearby, point, grid.cell), metres, NEW_DOOR_REACH)
+            return wall_edit(_new_doorway(nearby, point, grid.cell), metres, NEW_DOOR_REACH)
         new_wall = _line_across_gap(nearby, point)
         if new_wall is not None:
-            return touch(new_wall, metres)
+            return wall_edit(new_wall, metres)
     raise InputError("Click on a wall to open it, or in a gap between two walls to close it.")
 
 

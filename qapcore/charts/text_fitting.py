@@ -18,8 +18,8 @@ from typing import NamedTuple
 LINE_HEIGHT = 1.2  # in ems
 BOLD_WIDENING = 1.1  # the width of bold text against that of regular text
 # Font sizes in pixels: the least that is readable, and the usual most.
-SMALLEST = 8
-LARGEST = 14
+SMALLEST_FONT_SIZE = 8
+LARGEST_FONT_SIZE = 14
 # The pixels of a box's width that text leaves free, at both sides together.
 SIDE_MARGINS = 3
 # The font size that must be gained to be worth turning a name, or hyphenating a word.
@@ -158,12 +158,14 @@ def _along_and_across(width: float, height: float, turned: bool) -> tuple[float,
 
 
 @lru_cache(maxsize=_CACHE_SIZE)
-def fitted(text: str, width: float, height: float, largest: int = LARGEST) -> LevelText | None:
+def fit_level_text(
+    text: str, width: float, height: float, largest: int = LARGEST_FONT_SIZE
+) -> LevelText | None:
     """Fit level text into a box of pixels, at the largest font size up to `largest`.
 
     Return None if the text does not fit even at the smallest readable size.
     """
-    for size in range(largest, SMALLEST - 1, -1):
+    for size in range(largest, SMALLEST_FONT_SIZE - 1, -1):
         lines = lines_in_box([text], size, width - SIDE_MARGINS, height)
         if lines:
             return LevelText(lines, size)
@@ -171,7 +173,9 @@ def fitted(text: str, width: float, height: float, largest: int = LARGEST) -> Le
 
 
 @lru_cache(maxsize=_CACHE_SIZE)
-def best_fit(text: str, width: float, height: float, largest: int = LARGEST) -> FittedText | None:
+def best_fit(
+    text: str, width: float, height: float, largest: int = LARGEST_FONT_SIZE
+) -> FittedText | None:
     """Fit text into a box of pixels, turned or hyphenated only if that makes it clearly larger.
 
     The font size is at most `largest`. Return None if the text fits in none of these ways.
@@ -181,7 +185,7 @@ def best_fit(text: str, width: float, height: float, largest: int = LARGEST) -> 
     for spelling, penalty in ((text, 0), (_hyphenated(text), HYPHENATION_PENALTY)):
         for turned in (False, True):
             along, across = _along_and_across(width, height, turned)
-            fit = fitted(spelling, along, across, largest)
+            fit = fit_level_text(spelling, along, across, largest)
             if fit is None:
                 continue
             score = fit.size - penalty
@@ -201,7 +205,7 @@ def with_last_line(fit: FittedText, last_line: str, width: float, height: float)
     is returned as it is.
     """
     text = " ".join(fit.lines).replace("- ", "-")
-    for size in range(fit.size, SMALLEST - 1, -1):
+    for size in range(fit.size, SMALLEST_FONT_SIZE - 1, -1):
         for turned in (fit.turned, not fit.turned):
             along, across = _along_and_across(width, height, turned)
             along -= SIDE_MARGINS

@@ -19,9 +19,9 @@ from qapcore.project import (
     Station,
     with_tables,
 )
-from qapcore.spaces.locations.locations import Locations
+from qapcore.spaces.locations.space import Locations
 from qapcore.spaces.rows.edits import without_rows_and_door
-from qapcore.spaces.rows.floor import hall_of
+from qapcore.spaces.rows.floor import rows_floor_of
 from qapcore.spaces.rows.todays_positions import with_positions
 
 ROWS_SHEET = SpaceSheet(
@@ -121,7 +121,7 @@ class Rows(_SideBySide):
             raise wrong_location_items(_ROW_ITEMS)
         new = Row(name, x, y, length, depth, Facing(faces))
         project = with_tables(project, rows=(*self.rows, new))
-        faults = [fault for row, fault in hall_of(project).faults() if row == name]
+        faults = [fault for row, fault in rows_floor_of(project).faults() if row == name]
         if faults:
             raise InputError(faults)
         return project

@@ -17,16 +17,16 @@ from qapcore.reading.roles.long.group_headers import group_claim_of
 from qapcore.reading.roles.long.grouped_rows import GroupedRows
 from qapcore.reading.roles.long.recogniser import long_table
 from qapcore.reading.roles.questions import ask_which_column
-from qapcore.reading.roles.weighing import weigh
+from qapcore.reading.roles.weighing import choose_reading
 from qapcore.reading.tables import (
     PROGRAMS,
     SAME_NAMES_OVERLAP,
     Column,
     Doubt,
-    Fit,
     Hint,
-    Kind,
+    ReadingFit,
     Table,
+    TableKind,
     filled_down,
 )
 
@@ -41,15 +41,15 @@ class ReadingStrength(NamedTuple):
         weight: The points of the evidence.
     """
 
-    fit: Fit
+    fit: ReadingFit
     is_ordered: bool
     weight: float
 
 
 def strength_of(table: Table) -> ReadingStrength:
     """Return how convincing the table's reading is, for comparison with other tables."""
-    needs_order = table.kind in (Kind.STEP_ROWS, Kind.VISIT_LOG)
-    is_ordered = not needs_order or bool(table.all("step") or table.all("time"))
+    needs_order = table.kind in (TableKind.STEP_ROWS, TableKind.VISIT_LOG)
+    is_ordered = not needs_order or bool(table.columns_with("step") or table.columns_with("time"))
     return ReadingStrength(table.fit, is_ordered, table.weight)
 
 
@@ -59,24 +59,28 @@ def find_counts(table: Table, others: list[Table]) -> None:
     One of `others` may be read anew as a table of members. Failing that, the table's free columns
     are tried. If they give nothing either, the table is read as a log, or the user is asked.
     """
-    if "members" in table.told or not table.lines:
+    if "members" in table.chosen_roles or not table.lines:
         return
-    count_columns = table.all("members")
+    count_columns = table.columns_with("members")
     if count_columns and not is_rate(count_columns[0]):
         return
     if _find_members_table(table, others):
         # Beside a table of members, "Visits per week" is how often each of them comes.
-        rates = count_columns or table.all("visits") or list(filter(is_rate, table.free))[:1]
+        rates = (
+            count_columns
+            or table.columns_with("visits")
+            or list(filter(is_rate, table.free_columns))[:1]
+        )
         table.roles |= {"members": [], "visits": rates}
     elif not count_columns:
         _guess_count_within(table)
-        if table.kind in PROGRAMS and not table.all("members"):
+        if table.kind in PROGRAMS and not table.columns_with("members"):
             ask_which_column(table, "members", [], EACH_COUNTS_ONCE)
 
 
 def _find_members_table(programs: Table, others: list[Table]) -> bool:
     """Say whether one of `others` is a table of members, after reading one as such if it fits."""
-    if any(other.kind == Kind.MEMBERS and other.fit >= Fit.SURE for other in others):
+    if any(other.kind == TableKind.MEMBERS and other.fit >= ReadingFit.SURE for other in others):
         return True
     hinted_first = sorted(others, key=_hints_at_a_count, reverse=True)
     return any(_try_as_members(other, programs) for other in hinted_first)
@@ -89,17 +93,17 @@ def _hints_at_a_count(table: Table) -> bool:
 
 def _is_open_to_rereading(other: Table, programs: Table) -> bool:
     """Say whether `other` is unsettled enough to be read anew as the counts of `programs`."""
-    if other.told.get("members") == () or other.told_kind or other.fit >= Fit.SURE:
+    if other.chosen_roles.get("members") == () or other.chosen_kind or other.fit >= ReadingFit.SURE:
         return False
     holds_more_programs = other.kind == programs.kind and (
-        other.kind == Kind.SEQUENCES or other.labels == programs.labels
+        other.kind == TableKind.SEQUENCES or other.labels == programs.labels
     )
     return not holds_more_programs and strength_of(other) < strength_of(programs)
 
 
 def _column_of_same_names(table: Table, names: Column) -> Column | None:
     """Return the table's first free column that holds largely the same names, or None."""
-    for column in table.free:
+    for column in table.free_columns:
         if column.overlap(names) < SAME_NAMES_OVERLAP:
             continue
         if column.profile.distinct_count >= names.profile.distinct_count / 2:
@@ -109,7 +113,7 @@ def _column_of_same_names(table: Table, names: Column) -> Column | None:
 
 def _try_as_members(other: Table, programs: Table) -> bool:
     """Make `other` a table of members if it names the programs beside a number, and say if so."""
-    if not programs.all("program") or not _is_open_to_rereading(other, programs):
+    if not programs.columns_with("program") or not _is_open_to_rereading(other, programs):
         return False
     trial = other.trial()
     names = trial.first("program") or _column_of_same_names(trial, programs.column("program"))
@@ -117,16 +121,16 @@ def _try_as_members(other: Table, programs: Table) -> bool:
         return False
     trial.roles["program"] = [names]
     take_counts(trial)
-    if not trial.all("members"):
-        if other.kind == Kind.MEMBERS:
+    if not trial.columns_with("members"):
+        if other.kind == TableKind.MEMBERS:
             # It is a table of members as it stands, and the matching names confirm that.
-            other.fit = Fit.SURE
+            other.fit = ReadingFit.SURE
             return True
-        candidates = list(filter(could_count, trial.free))
+        candidates = list(filter(could_count, trial.free_columns))
         if not candidates:
             return False
         guess_members(trial, candidates, trust_lone_column=True)
-    trial.kind = Kind.MEMBERS
+    trial.kind = TableKind.MEMBERS
     other.adopt(trial)
     return True
 
@@ -137,8 +141,8 @@ def _guess_count_within(table: Table) -> None:
     With a row for each step, a count must be the same on all rows of a program. If no column is,
     and nothing says that the groups of rows are programs, the table is tried as a log of visits.
     """
-    candidates = list(filter(could_count, table.free))
-    if table.kind != Kind.STEP_ROWS:
+    candidates = list(filter(could_count, table.free_columns))
+    if table.kind != TableKind.STEP_ROWS:
         if candidates:
             guess_members(table, candidates, trust_lone_column=True)
         return
@@ -152,15 +156,15 @@ def _guess_count_within(table: Table) -> None:
     if candidates:
         trusted = header_says_program or looks_like_demand(candidates[0], table.column("step"))
         guess_members(table, candidates, trust_lone_column=trusted)
-    elif not header_says_program and "program" not in table.told and not table.told_kind:
+    elif not header_says_program and "program" not in table.chosen_roles and not table.chosen_kind:
         _try_as_visit_log(table, program)
 
 
 def _try_as_visit_log(table: Table, group_column: Column) -> None:
     """Read the table as a log in which each group of rows counts once, if that reading fits."""
     trial = table.trial()
-    trial.told_kind = Kind.VISIT_LOG
-    if weigh(trial, (long_table,)):
+    trial.chosen_kind = TableKind.VISIT_LOG
+    if choose_reading(trial, (long_table,)):
         trial.fit = min(trial.fit, table.fit)
         name = table.name_of(group_column)
         trial.doubts.append(Doubt(f'no count was found, so each "{name}" counts once.'))

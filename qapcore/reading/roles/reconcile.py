@@ -1,29 +1,43 @@
 """The decisions that take all tables: where the programs' counts are, and which readings to use."""
 
 from qapcore.base import key
-from qapcore.reading.roles.joins import find_counts, strength_of
-from qapcore.reading.roles.pairs import like_distances
+from qapcore.reading.roles.missing_counts import find_counts, strength_of
+from qapcore.reading.roles.pairs import could_be_distances
 from qapcore.reading.roles.questions import ask_flows_or_distances, describe_roles
-from qapcore.reading.tables import DEMAND, PROGRAMS, Answer, Doubt, Fit, Kind, Question, Table, Told
+from qapcore.reading.tables import (
+    DEMAND,
+    PROGRAMS,
+    Answer,
+    ChosenRoles,
+    Doubt,
+    Question,
+    ReadingFit,
+    Table,
+    TableKind,
+)
 
 
-def settle(tables: list[Table]) -> None:
+def reconcile_tables(tables: list[Table]) -> None:
     """Revise the reading of each table in the light of the others, once all have been weighed.
 
     Programs get their counts, unsure readings that a better table makes needless are set aside, and
     the question about a matrix gets its likelier answer first.
     """
     for table in sorted(tables, key=strength_of, reverse=True):
-        if table.kind in PROGRAMS and table.kind != Kind.PROGRAM_COLUMNS and not table.literal:
+        if table.kind in PROGRAMS and table.kind != TableKind.PROGRAM_COLUMNS and not table.literal:
             find_counts(table, [other for other in tables if other is not table])
     _keep_the_best_demand(tables)
 
     has_programs = any(table.kind in PROGRAMS for table in tables)
     has_demand = any(table.kind in DEMAND for table in tables)
     for table in tables:
-        if table.kind == Kind.MEMBERS and table.fit == Fit.POSSIBLE and not has_programs:
+        if (
+            table.kind == TableKind.MEMBERS
+            and table.fit == ReadingFit.POSSIBLE
+            and not has_programs
+        ):
             _set_aside(table)
-        elif table.kind == Kind.MATRIX and table.questions:
+        elif table.kind == TableKind.MATRIX and table.questions:
             # Beside trips, the likelier answer is distances.
             table.questions = []
             ask_flows_or_distances(table, flows_first=not has_demand)
@@ -31,7 +45,7 @@ def settle(tables: list[Table]) -> None:
 
 def _answer_that_confirms(table: Table, label: str) -> Answer:
     """Return an answer with which the user chooses the table's present kind and roles."""
-    roles: Told = {
+    roles: ChosenRoles = {
         role: tuple(column.index for column in columns)
         for role, columns in table.roles.items()
         if columns
@@ -41,15 +55,15 @@ def _answer_that_confirms(table: Table, label: str) -> Answer:
 
 def _must_hold_flows(matrix: Table) -> bool:
     """Say whether the matrix has a name on both of its sides, and cannot hold distances."""
-    header_keys = {key(column.label) for column in matrix.all("to")}
+    header_keys = {key(column.label) for column in matrix.columns_with("to")}
     shares_a_name = not header_keys.isdisjoint(matrix.column("from").profile.keys)
-    return shares_a_name and not like_distances(matrix)
+    return shares_a_name and not could_be_distances(matrix)
 
 
 def _set_aside(table: Table, *doubts: Doubt) -> None:
     """Mark the table as not used, with only these doubts and no questions."""
-    table.kind = Kind.UNUSED
-    table.fit = Fit.NONE
+    table.kind = TableKind.UNUSED
+    table.fit = ReadingFit.NONE
     table.roles = {}
     table.questions = []
     table.doubts = list(doubts)
@@ -65,15 +79,15 @@ def _keep_the_best_demand(tables: list[Table]) -> None:
     if not demand:
         return
     best = max(demand, key=lambda table: (strength_of(table), len(table.lines)))
-    untitled_matrices = [table for table in tables if table.kind == Kind.MATRIX]
-    if best.fit < Fit.SURE:
+    untitled_matrices = [table for table in tables if table.kind == TableKind.MATRIX]
+    if best.fit < ReadingFit.SURE:
         best = next(filter(_must_hold_flows, untitled_matrices), best)
 
-    unsure = [table for table in demand if table.fit < Fit.SURE]
+    unsure = [table for table in demand if table.fit < ReadingFit.SURE]
     # These are found first, since the loop may set the best table aside too.
     like_the_best = [table for table in unsure if _are_alike(table, best)]
     for table in unsure:
-        if table.fit == Fit.POSSIBLE and (untitled_matrices or table not in like_the_best):
+        if table.fit == ReadingFit.POSSIBLE and (untitled_matrices or table not in like_the_best):
             _set_aside(table)
         elif table not in like_the_best:
             text = (
@@ -81,7 +95,7 @@ def _keep_the_best_demand(tables: list[Table]) -> None:
                 "since another table holds the trips."
             )
             _set_aside(table, Doubt(text, _answer_that_confirms(table, "Use it too")))
-        elif table.fit == Fit.POSSIBLE and not table.questions:
+        elif table.fit == ReadingFit.POSSIBLE and not table.questions:
             text = f"Is this a table of trips, with {describe_roles(table)}?"
             table.questions.append(Question(text, (_answer_that_confirms(table, "Yes"),)))
 
@@ -93,5 +107,7 @@ def _are_alike(table: Table, best: Table) -> bool:
     """
     if table.kind != best.kind:
         return False
-    are_likely_sequences = table.kind == Kind.SEQUENCES and table.fit == best.fit == Fit.LIKELY
+    are_likely_sequences = (
+        table.kind == TableKind.SEQUENCES and table.fit == best.fit == ReadingFit.LIKELY
+    )
     return are_likely_sequences or table.labels == best.labels

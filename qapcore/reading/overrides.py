@@ -7,12 +7,21 @@ from typing import Any
 
 from qapcore.base import column_letters, key, listed, suggestion
 from qapcore.errors import InputError
-from qapcore.reading.findings import Findings
+from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.options import headers_of
-from qapcore.reading.roles.weighing import assume, weigh
-from qapcore.reading.tables import ROLES, UNUSED, Answer, Column, Fit, Kind, Table, Told
+from qapcore.reading.roles.weighing import choose_reading, read_as_kind
+from qapcore.reading.tables import (
+    ROLES,
+    UNUSED,
+    Answer,
+    ChosenRoles,
+    Column,
+    ReadingFit,
+    Table,
+    TableKind,
+)
 from qapcore.reading.tables.kinds import ALL_ROLES, GROUP_ROLES, JOINED_ROLES, MATRICES, TABLE_WORDS
-from qapcore.tracing.choices import Choices, told_choices
+from qapcore.tracing.choices import Choices, choices_from_options
 
 NARROWEST_MATRIX = 4
 
@@ -21,12 +30,12 @@ NARROWEST_MATRIX = 4
 class Correction:
     """What the user says that one table is, or that some of its columns are."""
 
-    kind: Kind | None = None
-    roles: Told = field(default_factory=dict)
+    kind: TableKind | None = None
+    roles: ChosenRoles = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
-class Telling:
+class Overrides:
     """`encodings` is by file name. `columns` gives a role's header in any table.
 
     `tables` gives one of the TABLE_WORDS for a file, a sheet or a table id. `merges` gives the station that a
@@ -45,9 +54,9 @@ class Telling:
 
     @property
     def choices(self) -> Choices:
-        return told_choices(self.layers, self.unit, self.crop, self.turn)
+        return choices_from_options(self.layers, self.unit, self.crop, self.turn)
 
-    def with_answer(self, table: Table, answer: Answer) -> "Telling":
+    def with_answer(self, table: Table, answer: Answer) -> "Overrides":
         """Another kind starts afresh. A column gives up its old role, and a new group replaces the old one."""
         old = self.corrections.get(table.id, Correction())
         if answer.kind and not answer.roles:
@@ -69,33 +78,33 @@ class Telling:
         correction = Correction(kind if fits else None, {**kept, **answer.roles})
         return replace(self, corrections={**self.corrections, table.id: correction})
 
-    def with_role(self, table: Table, column: Column, role: str) -> "Telling":
+    def with_role(self, table: Table, column: Column, role: str) -> "Overrides":
         """A role that many columns have gains this one. Any other passes to it."""
         kind, (_, _, repeated) = table.kind, ROLES[table.kind]
         roles: dict[str, tuple[int, ...]] = {role: (column.index,)}
-        if repeated and (role == repeated or column in table.all(repeated)):
-            others = {one.index for one in table.all(repeated) if one is not column}
+        if repeated and (role == repeated or column in table.columns_with(repeated)):
+            others = {one.index for one in table.columns_with(repeated) if one is not column}
             roles[repeated] = tuple(sorted(others | set(roles.get(repeated, ()))))
         if role == UNUSED:
-            roles[role] = (*table.told.get(UNUSED, ()), column.index)
+            roles[role] = (*table.chosen_roles.get(UNUSED, ()), column.index)
         stays = role in (*ROLES[kind].all, UNUSED) and kind not in (
-            Kind.UNUSED,
-            Kind.STEP_ROWS,
-            Kind.VISIT_LOG,
+            TableKind.UNUSED,
+            TableKind.STEP_ROWS,
+            TableKind.VISIT_LOG,
         )
         return self.with_answer(table, Answer(role, roles, kind if stays else None))
 
-    def with_merge(self, spelling: str, name: str) -> "Telling":
+    def with_merge(self, spelling: str, name: str) -> "Overrides":
         merges = {other: name if old == spelling else old for other, old in self.merges.items()}
         return replace(self, merges={**merges, spelling: name})
 
     @classmethod
-    def from_json(cls, given: Mapping[str, Any]) -> "Telling":
+    def from_json(cls, given: Mapping[str, Any]) -> "Overrides":
         """The inverse of `asdict`."""
         corrections = {}
         for table, one in given["corrections"].items():
             roles = {role: tuple(own) for role, own in one["roles"].items()}
-            corrections[table] = Correction(one["kind"] and Kind(one["kind"]), roles)
+            corrections[table] = Correction(one["kind"] and TableKind(one["kind"]), roles)
         lists = {
             name: tuple(given[name]) for name in ("layers", "crop") if given.get(name) is not None
         }
@@ -112,9 +121,9 @@ def role_named(text: str) -> str:
     return role
 
 
-def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None:
+def apply(overrides: Overrides, tables: Sequence[Table], diagnostics: Diagnostics) -> None:
     """Weigh again each table that the user spoke of."""
-    wanted = {role_named(role): str(header) for role, header in telling.columns.items()}
+    wanted = {role_named(role): str(header) for role, header in overrides.columns.items()}
     labels = {key(column.label) for table in tables for column in table.columns}
     # A sequence over several columns is a station in each.
     if (
@@ -123,12 +132,15 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
         and key(wanted["sequence"]) not in labels
     ):
         wanted["station"] = wanted.pop("sequence")
-    corrections = {**dict(_told_kinds(telling.tables, tables)), **telling.corrections}
+    corrections = {**dict(_told_kinds(overrides.tables, tables)), **overrides.corrections}
     for table in tables:
         named = dict(_named_columns(table, wanted, labels))
         if correction := corrections.get(table.id):
             _tell(table, {**named, **correction.roles}, correction.kind, wholly=True)
-            if correction.kind != Kind.UNUSED and not table.told.keys() >= correction.roles.keys():
+            if (
+                correction.kind != TableKind.UNUSED
+                and not table.chosen_roles.keys() >= correction.roles.keys()
+            ):
                 columns = (
                     (one, role)
                     for role, own in correction.roles.items()
@@ -137,7 +149,7 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
                 told = listed(
                     (f'"{table.name_of(one)}" as the {role}' for one, role in columns), quote=""
                 )
-                findings.error(
+                diagnostics.error(
                     table.source, f"no reading of this table has {told}. Say what it holds, too."
                 )
         elif any(named.values()) or named.keys() & {*ROLES[table.kind].all}:
@@ -152,10 +164,10 @@ def apply(telling: Telling, tables: Sequence[Table], findings: Findings) -> None
             )
             headers = headers_of(tables) or "missing"
             fault = f'No table has a column "{header}" to be the {role}.'
-            findings.errors.append(f"{fault}{hint} The headers are {headers}.")
-        elif header and not any(role in table.told for table in holders):
+            diagnostics.errors.append(f"{fault}{hint} The headers are {headers}.")
+        elif header and not any(role in table.chosen_roles for table in holders):
             advice = f"Say what its other columns are as well: they are {headers_of(holders[:1])}."
-            findings.error(
+            diagnostics.error(
                 holders[0].source,
                 f'no reading of this table has "{header}" as the {role}. {advice}',
             )
@@ -179,7 +191,7 @@ def _told_kinds(
             raise InputError(f'There is no table "{name}". There are {known}.')
         for table in meant:
             is_matrix = table.kind in MATRICES or (
-                table.kind == Kind.UNUSED and len(table.columns) >= NARROWEST_MATRIX
+                table.kind == TableKind.UNUSED and len(table.columns) >= NARROWEST_MATRIX
             )
             yield table.id, Correction(kinds[0 if is_matrix else 1])
 
@@ -199,23 +211,23 @@ def _named_columns(
             yield role, tuple(known[key(part)] for part in parts)
 
 
-def _tell(table: Table, told: Told, kind: Kind | None, wholly: bool) -> None:
+def _tell(table: Table, told: ChosenRoles, kind: TableKind | None, wholly: bool) -> None:
     """A table that only shares a header with the one that was meant keeps its own reading."""
     trial = table.trial()
-    trial.told, trial.told_kind = told, kind
-    if kind == Kind.UNUSED:
-        trial.told = told = {}
+    trial.chosen_roles, trial.chosen_kind = told, kind
+    if kind == TableKind.UNUSED:
+        trial.chosen_roles = told = {}
     is_settled = (
-        table.fit == Fit.GIVEN
+        table.fit == ReadingFit.GIVEN
         and kind in (None, table.kind)
         and {*told} <= {*ROLES[table.kind].all, UNUSED}
     )
-    if is_settled or not weigh(trial):
+    if is_settled or not choose_reading(trial):
         if kind is None and not is_settled:
             return
-        assume(trial, kind or table.kind)
-    table.told, table.told_kind = told, kind
+        read_as_kind(trial, kind or table.kind)
+    table.chosen_roles, table.chosen_kind = told, kind
     table.adopt(trial)
     complete = not table.questions and told.keys() >= {*ROLES[table.kind].needed}
-    if kind or (wholly and (table.fit >= Fit.LIKELY or complete)):
-        table.fit = max(table.fit, Fit.SURE)
+    if kind or (wholly and (table.fit >= ReadingFit.LIKELY or complete)):
+        table.fit = max(table.fit, ReadingFit.SURE)

@@ -6,8 +6,8 @@ import pytest
 
 import qapcore
 from qapcore.cli import main
-from qapcore.reading.tables import Kind
-from qapcore.reading.telling import Correction
+from qapcore.reading.overrides import Correction
+from qapcore.reading.tables import TableKind
 from tests.reading.making import flows_of, read, reading
 
 FILES = {"p.csv": "Program,Members,Last year,Sequence\nA,3,8,Bike > Mat\nB,1,2,Mat > Bike"}
@@ -52,7 +52,7 @@ def test_a_table_that_only_shares_the_header_keeps_its_reading():
 
 def test_a_table_can_be_left_out():
     files = FILES | {"q.csv": "From,To,Trips\nBike,Mat,100"}
-    project = read(files, corrections={"q.csv, A1": Correction(Kind.UNUSED)})
+    project = read(files, corrections={"q.csv, A1": Correction(TableKind.UNUSED)})
     assert flows_of(project)["Bike", "Mat"] == 3
 
 

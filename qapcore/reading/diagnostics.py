@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 
 @dataclass
-class Findings:
+class Diagnostics:
     """Everything is gathered, so that the user hears of all errors at once.
 
     `asked` holds the open questions, as the command line puts them. `twins` gives, for a station's name, another that
