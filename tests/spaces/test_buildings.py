@@ -53,7 +53,9 @@ def test_auto(model, seed):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("seed", range(100, 160))
 def test_the_heuristics_need_no_proof_to_find_the_optimum(model, seed, monkeypatch):
-    monkeypatch.setattr("qapcore.spaces.locations.auto._proof_limit", lambda strategy, run: 0.0)
+    monkeypatch.setattr(
+        "qapcore.spaces.locations.search.auto._proof_limit", lambda strategy, run: 0.0
+    )
     check(random_building(seed, model), "auto", iterations=200_000 if model == "spread" else 20_000)
 
 

@@ -85,7 +85,7 @@ class HallModel(SpaceModel):
     @staticmethod
     def solver() -> Solver:
         """Return the method for a hall."""
-        from qapcore.spaces.hall.solver import SOLVER
+        from qapcore.spaces.hall.search.solver import SOLVER
 
         return SOLVER
 

@@ -77,7 +77,7 @@ class RowsModel(SpaceModel):
     @staticmethod
     def solver() -> Solver:
         """Return the methods for rows."""
-        from qapcore.spaces.rows.solver import SOLVER
+        from qapcore.spaces.rows.search.solver import SOLVER
 
         return SOLVER
 

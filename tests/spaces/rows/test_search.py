@@ -18,10 +18,10 @@ from qapcore.project import Station, with_tables
 from qapcore.project.project import with_settings
 from qapcore.search import Run
 from qapcore.spaces import build, models
-from qapcore.spaces.rows import annealing
-from qapcore.spaces.rows import line as one_row
-from qapcore.spaces.rows.annealing import Annealer
-from qapcore.spaces.rows.site import site_of
+from qapcore.spaces.rows.search import annealing
+from qapcore.spaces.rows.search import line as one_row
+from qapcore.spaces.rows.search.annealing import Annealer
+from qapcore.spaces.rows.search.site import site_of
 from tests import halls
 from tests.places import ROOT
 from tests.spaces.rows.making import NORTH, ROOM, SOUTH, line, small, with_station

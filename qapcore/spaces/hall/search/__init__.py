@@ -1,1 +1,1 @@
-"""What drives the kernels: their arrays, first trees, final sizes, and one thread's runs."""
+"""The search, bound and checks of feasibility for a hall."""

@@ -14,7 +14,7 @@ from qapcore.base import Array
 from qapcore.search.kernels import geometry
 from qapcore.spaces.hall.kernels import boxes as kernels
 from qapcore.spaces.hall.kernels.boxes import HALF_DEPTH, HALF_WIDTH, Site, X, Y
-from qapcore.spaces.hall.programs import Program, Term
+from qapcore.spaces.hall.search.programs import Program, Term
 
 # The ends of the chords, as the logarithm of their width over the present one.
 CHORDS = np.array(

@@ -7,7 +7,7 @@ import numpy as np
 from qapcore.base import ROUNDING, Array
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
-from qapcore.spaces.locations.terms import largest_price, off_diagonal, terms
+from qapcore.spaces.locations.search.kernel_costs import largest_price, off_diagonal, terms
 
 # Pairs with a flow, times locations. Past this, the bound would take a noticeable share of a short search.
 MOST_TO_WEIGH = 10_000_000

@@ -9,8 +9,8 @@ from qapcore.search import Layout
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
 from qapcore.spaces.locations.rules import LocationPairRule
-from qapcore.spaces.locations.symmetry import symmetries
-from qapcore.spaces.locations.terms import Terms, move_penalty, station_kinds, terms
+from qapcore.spaces.locations.search.kernel_costs import Terms, move_penalty, station_kinds, terms
+from qapcore.spaces.locations.search.symmetry import symmetries
 
 
 class Quadratic(NamedTuple):

@@ -14,7 +14,7 @@ from qapcore.base import Array
 from qapcore.search import Run
 from qapcore.spaces.locations.bounds.quadratic import quadratic
 from qapcore.spaces.locations.model import LocationsProblem
-from qapcore.spaces.locations.terms import off_diagonal
+from qapcore.spaces.locations.search.kernel_costs import off_diagonal
 
 # Past this, one step would hold up Stop.
 MOST_LOCATIONS = 400

@@ -14,10 +14,10 @@ from qapcore.base import proves
 from qapcore.errors import InputError
 from qapcore.search import SECOND, Run, parameter
 from qapcore.search.processes import shielded_from_ctrl_c, start_module
-from qapcore.spaces.locations.heuristic import Strategy, head_start
 from qapcore.spaces.locations.milp.news import News
 from qapcore.spaces.locations.milp.size import Form, too_large
 from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.search.heuristic import Strategy, head_start
 
 UNSURE = "The costs differ too much in size for the integer program to prove that this layout is the best."
 

@@ -11,12 +11,12 @@ from qapcore.search import Lane, Member, Run, evolve
 from qapcore.search.annealing import CoolingParams, constant_temperature
 from qapcore.search.kernels.errands import FIRST_HEAD, FIRST_TAIL, HEAD_COUNT, TAIL_COUNT
 from qapcore.spaces.errand_table import errand_table, errand_workspace
-from qapcore.spaces.locations.breeder import CrossingBreeder
 from qapcore.spaces.locations.kernels.crossing import BEST, CONFLICTS, Site
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic.kernels import Routes, Walking, anneal, load_errands
 from qapcore.spaces.locations.places import as_layout, as_places
-from qapcore.spaces.locations.site import begin, shift_effort, site_of
+from qapcore.spaces.locations.search.breeder import CrossingBreeder
+from qapcore.spaces.locations.search.site import begin, shift_effort, site_of
 
 # In multiples of what a usual station's trips cost: from a random layout, and from a bred one.
 FOUNDER_COOLING = CoolingParams(start=(10**-1.1, 10**-0.8), end=10**-2.1)

@@ -12,8 +12,8 @@ from qapcore.search import PYTHON_CALL, Lane, Member, Method, Run, parameter
 from qapcore.spaces.locations.kernels.crossing import BEST, COST, Site
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
+from qapcore.spaces.locations.search.site import begin, new_state, shift_effort, site_of
 from qapcore.spaces.locations.shared.kernels import Workspace, construct, local_search, relink
-from qapcore.spaces.locations.site import begin, new_state, shift_effort, site_of
 
 CONSTRUCTION_TRIES = 10
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from qapcore.base import SLACK
 from qapcore.search import Run
-from qapcore.spaces.locations.breeder import crossing_rounds
-from qapcore.spaces.locations.heuristic import Strategy
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic.breeder import errand_rounds
+from qapcore.spaces.locations.search.breeder import crossing_rounds
+from qapcore.spaces.locations.search.heuristic import Strategy
+from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal, terms
+from qapcore.spaces.locations.search.solver import assigning, tiny
 from qapcore.spaces.locations.shared import grasp_pr
-from qapcore.spaces.locations.solver import assigning, tiny
-from qapcore.spaces.locations.terms import cheapest_placements, off_diagonal, terms
 
 # Past this, the stronger bound would take a noticeable share of a short search.
 MOST_TO_POUR = 2_000_000

@@ -12,9 +12,9 @@ from qapcore.spaces.locations.kernels.assignment import new_duals
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
+from qapcore.spaces.locations.search.kernel_costs import largest_price, terms
 from qapcore.spaces.locations.single.kernels.branching import Tree, TreeData, explore
 from qapcore.spaces.locations.single.walker import aligned, padded
-from qapcore.spaces.locations.terms import largest_price, terms
 
 # Past this, the stack alone would take hundreds of megabytes, and no proof is in reach.
 MOST_LOCATIONS = 256

@@ -9,10 +9,10 @@ from qapcore.base import Array
 from qapcore.search import Member, Run, evolve
 from qapcore.search.annealing import CoolingParams
 from qapcore.search.memetic import FIRST_LENGTH
-from qapcore.spaces.locations.breeder import crossing_rounds, crossover
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic.breeder import errand_rounds
 from qapcore.spaces.locations.places import as_layout, as_places
+from qapcore.spaces.locations.search.breeder import crossing_rounds, crossover
 from qapcore.spaces.locations.single.growth import grow
 from qapcore.spaces.locations.single.robust_tabu import MOVES_BETWEEN_RELOADS
 from qapcore.spaces.locations.single.walker import Walker, walkers

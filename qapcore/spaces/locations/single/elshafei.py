@@ -9,10 +9,10 @@ from qapcore.base import Array
 from qapcore.search import Lane, Method, Run, parameter
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
+from qapcore.spaces.locations.search.kernel_costs import terms
 from qapcore.spaces.locations.single.kernels.swap_searches import best_partners, make_swap
 from qapcore.spaces.locations.single.kernels.swaps import COST
 from qapcore.spaces.locations.single.walker import Walker, walkers
-from qapcore.spaces.locations.terms import terms
 
 
 @dataclass(frozen=True)

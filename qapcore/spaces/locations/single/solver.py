@@ -5,15 +5,15 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.project import Errands
 from qapcore.search import AUTO, Rehearsals
-from qapcore.spaces.locations.heuristic import Strategy
 from qapcore.spaces.locations.kernels.assignment import assign, new_duals
 from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.search.heuristic import Strategy
+from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal, terms
+from qapcore.spaces.locations.search.solver import assigning, tiny
 from qapcore.spaces.locations.single import elshafei, robust_tabu, tabu, two_opt
 from qapcore.spaces.locations.single.branch_and_bound import MOST_LOCATIONS
 from qapcore.spaces.locations.single.breeder import ANNEALED_AT_ONCE, swap_rounds
 from qapcore.spaces.locations.single.proof import prove
-from qapcore.spaces.locations.solver import assigning, tiny
-from qapcore.spaces.locations.terms import cheapest_placements, off_diagonal, terms
 
 # Past this, the stronger bound would take a noticeable share of a short search.
 MOST_TO_ASSIGN = 300

@@ -14,9 +14,15 @@ from qapcore.search.lanes import PYTHON_CALL
 from qapcore.spaces.locations.kernels.assignment import complete
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout, as_places
+from qapcore.spaces.locations.search.kernel_costs import (
+    Terms,
+    largest_price,
+    move_penalty,
+    station_kinds,
+    terms,
+)
 from qapcore.spaces.locations.single.kernels.swap_searches import anneal, robust_tabu
 from qapcore.spaces.locations.single.kernels.swaps import BARRED, BEST, SwapData, Walk, load_prices
-from qapcore.spaces.locations.terms import Terms, largest_price, move_penalty, station_kinds, terms
 
 FITS_THE_CACHE = 300
 CACHE_LINE = 64

@@ -15,11 +15,11 @@ from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import occupancy
+from qapcore.spaces.locations.search.kernel_costs import largest_price, telling_placements, terms
 from qapcore.spaces.locations.spread import schedule
 from qapcore.spaces.locations.spread.kernels import annealing
 from qapcore.spaces.locations.spread.kernels.annealing import BEST, MOVED, SHORT, Annealing, Yard
 from qapcore.spaces.locations.spread.kernels.means import Means
-from qapcore.spaces.locations.terms import largest_price, telling_placements, terms
 
 REHEAT_CHANCE = 0.4
 FIRST_MOVES_PER_LOCATION, GROWTH = 30, 1.25

@@ -4,11 +4,11 @@ import numpy as np
 
 from qapcore.base import SLACK
 from qapcore.search import AUTO
-from qapcore.spaces.locations.heuristic import Strategy
 from qapcore.spaces.locations.model import LocationsProblem
-from qapcore.spaces.locations.solver import assigning, tiny
+from qapcore.spaces.locations.search.heuristic import Strategy
+from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal
+from qapcore.spaces.locations.search.solver import assigning, tiny
 from qapcore.spaces.locations.spread import anneal
-from qapcore.spaces.locations.terms import cheapest_placements, off_diagonal
 
 
 def _bound(problem: LocationsProblem) -> float:

@@ -7,10 +7,10 @@ from qapcore.geometry import Facing, Row
 from qapcore.problem.bounds import allowing_repulsion
 from qapcore.project import Program, Project, Station, new_space
 from qapcore.search import AUTO, SECOND, CostForm, Limit, Method, NoParameters, Run, Solver
-from qapcore.spaces.rows import annealing, line
-from qapcore.spaces.rows.bound import bound
-from qapcore.spaces.rows.feasibility import check, settle
 from qapcore.spaces.rows.model import RowsProblem
+from qapcore.spaces.rows.search import annealing, line
+from qapcore.spaces.rows.search.bound import bound
+from qapcore.spaces.rows.search.feasibility import check, settle
 
 # The numbers in a proof's table, of eight bytes each. The first is enough for 20 stations whose clearances all differ.
 TABLE_UNASKED, TABLE_ASKED, TABLE_AT_ONCE = 21 * 2**20, 2**25, 2**16

@@ -10,8 +10,8 @@ from qapcore.base import Array, counted, listed
 from qapcore.errors import InfeasibleError
 from qapcore.project import RuleKind
 from qapcore.search import Run
-from qapcore.spaces.rows.bound import rows_apart
 from qapcore.spaces.rows.model import RowsProblem
+from qapcore.spaces.rows.search.bound import rows_apart
 
 LONGEST_PACKING = 10.0
 

@@ -5,8 +5,14 @@ from collections.abc import Iterator
 
 from qapcore.search import SECOND, MeteredSearch, NoParameters, Run
 from qapcore.spaces.locations.bounds.tightening import tighten, work_to_relax
-from qapcore.spaces.locations.heuristic import Strategy, converged, improve, is_confirmed, patience
 from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.search.heuristic import (
+    Strategy,
+    converged,
+    improve,
+    is_confirmed,
+    patience,
+)
 
 # Proofs are likely up to the first size, and happen up to the second when flows are sparse or moves are few.
 LIKELY_PROOF, POSSIBLE_PROOF = 22, 40

@@ -9,16 +9,16 @@ from qapcore.geometry import Location
 from qapcore.problem.bounds import allowing_repulsion
 from qapcore.project import Matrix, Project, Settings, Station, Uses, new_space
 from qapcore.search import AUTO, RULES, CostForm, Export, Limit, Method, Rehearsals, Solver
-from qapcore.spaces.locations import auto, exact
-from qapcore.spaces.locations.bans import with_bans
 from qapcore.spaces.locations.bounds.budget import within_budget
 from qapcore.spaces.locations.bounds.tightening import can_tighten
-from qapcore.spaces.locations.feasibility import check, nearest_layout, settle
-from qapcore.spaces.locations.heuristic import Strategy
 from qapcore.spaces.locations.milp import methods as milp
 from qapcore.spaces.locations.milp.size import LINEAR_FORMS, Form, too_large
 from qapcore.spaces.locations.model import LocationsProblem
-from qapcore.spaces.locations.symmetry import mirror_images
+from qapcore.spaces.locations.search import auto, exact
+from qapcore.spaces.locations.search.bans import with_bans
+from qapcore.spaces.locations.search.feasibility import check, nearest_layout, settle
+from qapcore.spaces.locations.search.heuristic import Strategy
+from qapcore.spaces.locations.search.symmetry import mirror_images
 
 
 def assigning(

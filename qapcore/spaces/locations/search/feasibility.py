@@ -8,9 +8,9 @@ import numpy as np
 from qapcore.base import SLACK, counted, listed
 from qapcore.errors import InfeasibleError
 from qapcore.search import Layout, Run
-from qapcore.spaces.locations.competing import contest, crowded, space_faults, unpackable
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.rules import LocationPairRule, count_pairs
+from qapcore.spaces.locations.search.competing import contest, crowded, space_faults, unpackable
 
 # Past this many station-location pairs, an integer program cannot settle anything in a moment.
 LARGEST_TO_SETTLE = 20_000

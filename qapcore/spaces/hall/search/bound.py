@@ -8,7 +8,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.geometry import Metric, corners_of, flat_lengths
 from qapcore.spaces.hall.model import HallProblem
-from qapcore.spaces.hall.programs import Program
+from qapcore.spaces.hall.search.programs import Program
 
 # Past this many pairs with trips, the program would take a noticeable share of a short search.
 MOST_PAIRS = 400

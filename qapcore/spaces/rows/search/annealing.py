@@ -28,7 +28,14 @@ from qapcore.spaces.rows.kernels.state import (
 )
 from qapcore.spaces.rows.kernels.walking import Site
 from qapcore.spaces.rows.model import RowsProblem
-from qapcore.spaces.rows.site import lattice, links, points_of, site_of, usual_cost, usual_width
+from qapcore.spaces.rows.search.site import (
+    lattice,
+    links,
+    points_of,
+    site_of,
+    usual_cost,
+    usual_width,
+)
 
 # In multiples of the temperature at which order sets in: for a run from nothing, and for one from
 # the best layout.

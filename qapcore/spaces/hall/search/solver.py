@@ -8,11 +8,11 @@ import numpy as np
 from qapcore.problem.bounds import allowing_repulsion
 from qapcore.project import Program, Project, Settings, Station, new_space
 from qapcore.search import AUTO, SECOND, CostForm, Layout, Limit, Method, NoParameters, Run, Solver
-from qapcore.spaces.hall import variety
-from qapcore.spaces.hall.bound import bound
-from qapcore.spaces.hall.feasibility import check, settle
 from qapcore.spaces.hall.geometry import place_of
 from qapcore.spaces.hall.model import HallProblem
+from qapcore.spaces.hall.search import variety
+from qapcore.spaces.hall.search.bound import bound
+from qapcore.spaces.hall.search.feasibility import check, settle
 from qapcore.spaces.hall.search.searcher import Searcher
 
 # No run of annealing takes more than this share of the time. It rises with each station past the first so many.

@@ -14,10 +14,10 @@ from qapcore.base import SLACK, Array
 from qapcore.errors import InfeasibleError
 from qapcore.problem.rules import PlaceRule
 from qapcore.search import SECOND, Method, Run
-from qapcore.spaces.locations.feasibility import can_settle, check
-from qapcore.spaces.locations.heuristic import Strategy, patience
 from qapcore.spaces.locations.model import LocationsProblem
-from qapcore.spaces.locations.terms import huge_from
+from qapcore.spaces.locations.search.feasibility import can_settle, check
+from qapcore.spaces.locations.search.heuristic import Strategy, patience
+from qapcore.spaces.locations.search.kernel_costs import huge_from
 
 MOST_TIERS = 3
 SECONDS_TO_SETTLE = 0.15

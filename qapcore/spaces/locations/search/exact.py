@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterator
 
 from qapcore.search import SECOND, MeteredSearch, NoParameters, Run
-from qapcore.spaces.locations.heuristic import (
+from qapcore.spaces.locations.milp.methods import race
+from qapcore.spaces.locations.milp.size import LINEAR_FORMS, too_large
+from qapcore.spaces.locations.model import LocationsProblem
+from qapcore.spaces.locations.search.heuristic import (
     Strategy,
     converged,
     head_start,
     improve,
     is_confirmed,
 )
-from qapcore.spaces.locations.milp.methods import race
-from qapcore.spaces.locations.milp.size import LINEAR_FORMS, too_large
-from qapcore.spaces.locations.model import LocationsProblem
 
 QUICKLY_PROVEN = 20
 # For a proof whose size is known beforehand.

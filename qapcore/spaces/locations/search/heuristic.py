@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from qapcore.search import SECOND, Run
-from qapcore.spaces.locations import feasibility
 from qapcore.spaces.locations.bounds.tightening import can_tighten, tighten
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic import proofs as nonquadratic
+from qapcore.spaces.locations.search import feasibility
 
 AGREEING = 3
 

@@ -10,7 +10,7 @@ from qapcore.spaces.locations.kernels.crossing import Crossing, Site, load_site
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
-from qapcore.spaces.locations.terms import (
+from qapcore.spaces.locations.search.kernel_costs import (
     largest_price,
     move_penalty,
     station_kinds,

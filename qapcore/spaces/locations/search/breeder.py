@@ -13,7 +13,7 @@ from qapcore.spaces.locations.kernels.assignment import complete
 from qapcore.spaces.locations.kernels.crossing import BEST, Site, crossing_tabu
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout, as_places
-from qapcore.spaces.locations.site import begin, new_state, shift_effort, site_of
+from qapcore.spaces.locations.search.site import begin, new_state, shift_effort, site_of
 
 SCATTER_CHANCE, REGION_CHANCE, EVEN_CHANCE = 0.3, 0.6, 0.5
 # In multiples of `Site.usual_weights`.

@@ -1,0 +1,1 @@
+"""What the searches of all three models with given locations share."""

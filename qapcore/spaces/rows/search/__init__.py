@@ -1,0 +1,1 @@
+"""The searches, bounds and checks of feasibility for rows."""
