@@ -1,14 +1,12 @@
-"""Results kept in a project, by names, and whether they still belong to its data.
+"""The results that a project keeps by names, and whether they still belong to its data.
 
-A scenario keeps one chosen layout, under its method's name, with any alternatives to it; one being changed by hand;
-and one for each move budget.
+A scenario keeps one chosen layout with any alternatives to it, one draft that is being changed by
+hand, and one layout for each point of the curve of move budgets.
 """
 
-import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, NamedTuple
-from urllib.parse import quote, unquote
+from typing import NamedTuple
 
 from qapcore.analysis.budget_curve import curve_with_result
 from qapcore.analysis.comparison import better_of
@@ -16,180 +14,185 @@ from qapcore.problem import Problem, Result
 from qapcore.problem.fingerprint import check_of
 from qapcore.problem.layouts import layout_by_names, named_layout
 from qapcore.project import KeptLayout, Project
+from qapcore.project.layouts import KeptAs
 from qapcore.search import Layout
-
-DRAFT, _PIN = "draft", "pin="
-_ALTERNATIVE = re.compile(r"alternative \d+")
-_ON_CURVE = re.compile(r"max moves (\d{1,4}): (.+)")
 
 
 class Restored(NamedTuple):
-    """A stale layout was found for other data. It is costed on today's, and has no bound or proof."""
+    """A kept layout as a result for today's problem."""
 
     result: Result
+    # Whether it was found for other data. It is then costed anew, and has no bound or proof.
     stale: bool
 
 
-def _kept(scenario: str, label: str, result: Result) -> KeptLayout:
-    problem, bound = result.problem, float(f"{result.lower_bound:.15g}")
-    params = " ".join(f"{name}={value}" for name, value in result.params.items())
-    run: dict[str, Any] = {
-        "seed": result.seed,
-        "threads": result.threads,
-        "iterations": result.iterations,
-    }
-    run |= {
-        "seconds": round(result.seconds, 6),
-        "lower_bound": bound,
-        "proven": result.proven_optimal,
-    }
-    run |= {"searches": result.searches, "searches_at_cost": result.searches_at_cost}
-    check = check_of(
-        problem.fingerprint, problem.budget, result.places, bound, result.proven_optimal
-    )
+def _to_keep(scenario: str, kept_as: KeptAs, result: Result) -> KeptLayout:
+    """Convert a result to the record that a project keeps of it."""
+    problem = result.problem
+    # A spreadsheet holds 15 digits, and the check must hold for the bound that is read back.
+    bound = float(f"{result.lower_bound:.15g}")
     return KeptLayout(
-        scenario,
-        label,
-        named_layout(problem.space, result.places),
-        params=params,
-        check=check,
-        **run,
+        scenario=scenario,
+        method=result.method,
+        places=named_layout(problem.space, result.places),
+        seed=result.seed,
+        threads=result.threads,
+        iterations=result.iterations,
+        seconds=round(result.seconds, 6),
+        lower_bound=bound,
+        proven=result.proven_optimal,
+        params=tuple((name, str(value)) for name, value in result.params.items()),
+        check=check_of(
+            problem.fingerprint, problem.budget, result.places, bound, result.proven_optimal
+        ),
+        searches=result.searches,
+        searches_at_cost=result.searches_at_cost,
+        kept_as=kept_as,
     )
 
 
-def _restored(kept: KeptLayout | None, problem: Problem) -> Restored | None:
-    if kept is None or not all(layout := layout_by_names(problem.space, kept.places)):
+def _restored(kept: KeptLayout, problem: Problem) -> Restored | None:
+    """Convert a kept layout back to a result. None if it leaves a station without a place."""
+    layout = layout_by_names(problem.space, kept.places)
+    if not all(layout):
         return None
-    stale = kept.check != check_of(
-        problem.fingerprint, problem.budget, layout, kept.lower_bound, kept.proven
-    )
-    value = problem.cost(layout)
+    cost = problem.cost(layout)
     result = Result(
-        method=match[2] if (match := _ON_CURVE.fullmatch(kept.method)) else kept.method,
-        cost=value,
-        lower_bound=problem.least_cost if stale else min(kept.lower_bound, value),
-        proven_optimal=kept.proven and not stale,
+        method=kept.method,
+        cost=cost,
+        lower_bound=min(kept.lower_bound, cost),
+        proven_optimal=kept.proven,
         iterations=kept.iterations,
         seconds=kept.seconds,
         seed=kept.seed,
         threads=kept.threads,
-        params=dict(pair.split("=", 1) for pair in kept.params.split() if "=" in pair),
-        warnings=(*problem.warnings, *(problem.violations(layout) if stale else ())),
+        params=dict(kept.params),
+        warnings=problem.warnings,
         problem=problem,
         places=problem.matched(layout),
-        searches=0 if stale else kept.searches,
-        searches_at_cost=0 if stale else min(kept.searches_at_cost, kept.searches),
+        searches=kept.searches,
+        searches_at_cost=min(kept.searches_at_cost, kept.searches),
     )
-    return Restored(result, stale)
-
-
-def _is_chosen(label: str) -> bool:
-    return label != DRAFT and not _ON_CURVE.fullmatch(label) and not _ALTERNATIVE.fullmatch(label)
-
-
-def _find(project: Project, scenario: str, wanted: Callable[[str], object]) -> KeptLayout | None:
-    return next(
-        (kept for kept in project.layouts if kept.scenario == scenario and wanted(kept.method)),
-        None,
+    check = check_of(problem.fingerprint, problem.budget, layout, kept.lower_bound, kept.proven)
+    if kept.check == check:
+        return Restored(result, stale=False)
+    without_claims = replace(
+        result,
+        lower_bound=problem.least_cost,
+        proven_optimal=False,
+        warnings=(*problem.warnings, *problem.violations(layout)),
+        searches=0,
+        searches_at_cost=0,
     )
+    return Restored(without_claims, stale=True)
+
+
+def _kept_layouts(project: Project, scenario: str, kept_as: KeptAs) -> list[KeptLayout]:
+    """List the layouts that a scenario keeps for one purpose."""
+    return [
+        kept for kept in project.layouts if (kept.scenario, kept.kept_as) == (scenario, kept_as)
+    ]
 
 
 def _replaced(
-    project: Project, scenario: str, old: Callable[[str], object], new: Iterable[KeptLayout]
+    project: Project, scenario: str, kept_as: KeptAs, new: Iterable[KeptLayout]
 ) -> Project:
-    rest = (kept for kept in project.layouts if kept.scenario != scenario or not old(kept.method))
+    """Return the project with `new` in place of what a scenario keeps for one purpose."""
+    rest = [
+        kept for kept in project.layouts if (kept.scenario, kept.kept_as) != (scenario, kept_as)
+    ]
     return replace(project, layouts=(*rest, *new))
 
 
 def was_solved(project: Project, scenario: str) -> bool:
-    return _find(project, scenario, _is_chosen) is not None
+    """Say whether a scenario has a chosen layout, even a stale one."""
+    return bool(_kept_layouts(project, scenario, KeptAs.CHOSEN))
 
 
 def chosen(project: Project, scenario: str, problem: Problem) -> Restored | None:
-    """None if there is no layout, or if its stations or locations are no longer the problem's."""
-    if (found := _restored(_find(project, scenario, _is_chosen), problem)) is None or found.stale:
-        return found
-    kept = (
-        one
-        for one in project.layouts
-        if one.scenario == scenario and _ALTERNATIVE.fullmatch(one.method)
-    )
-    others = (
-        other.result.places
-        for one in kept
-        if (other := _restored(one, problem)) and not other.stale
-    )
-    return found._replace(result=replace(found.result, others=tuple(others)))
+    """Restore a scenario's chosen layout, with those alternatives that are not stale.
+
+    Returns None if there is none, or if its stations or locations are no longer the problem's.
+    """
+    layouts = _kept_layouts(project, scenario, KeptAs.CHOSEN)
+    best = _restored(layouts[0], problem) if layouts else None
+    if best is None or best.stale:
+        return best
+    others = []
+    for kept in _kept_layouts(project, scenario, KeptAs.ALTERNATIVE):
+        alternative = _restored(kept, problem)
+        if alternative and not alternative.stale:
+            others.append(alternative.result.places)
+    return Restored(replace(best.result, others=tuple(others)), stale=False)
 
 
 def fresh(project: Project, scenario: str, problem: Problem) -> Result | None:
-    found = chosen(project, scenario, problem)
-    return found.result if found and not found.stale else None
+    """Return a scenario's chosen layout, or None unless it was found for exactly this problem."""
+    best = chosen(project, scenario, problem)
+    return best.result if best and not best.stale else None
 
 
 def with_result(project: Project, scenario: str, result: Result) -> Project:
-    others = (
-        _kept(scenario, f"alternative {number}", one)
-        for number, one in enumerate(result.alternatives, 1)
-    )
-    project = _replaced(project, scenario, _ALTERNATIVE.fullmatch, others)
-    return _replaced(project, scenario, _is_chosen, [_kept(scenario, result.method, result)])
+    """Return the project with a result, and its alternatives, as a scenario's chosen layout."""
+    others = [_to_keep(scenario, KeptAs.ALTERNATIVE, other) for other in result.alternatives]
+    project = _replaced(project, scenario, KeptAs.ALTERNATIVE, others)
+    return _replaced(project, scenario, KeptAs.CHOSEN, [_to_keep(scenario, KeptAs.CHOSEN, result)])
 
 
 def draft(project: Project, scenario: str, problem: Problem) -> Layout | None:
-    found = _restored(_find(project, scenario, DRAFT.__eq__), problem)
-    return found.result.places if found else None
+    """Return the layout that is being changed by hand, or None if none suits the problem."""
+    drafts = _kept_layouts(project, scenario, KeptAs.DRAFT)
+    restored = _restored(drafts[0], problem) if drafts else None
+    return restored.result.places if restored else None
 
 
 def pins(project: Project, scenario: str) -> frozenset[str]:
-    """The stations that are pinned in the layout which is being changed by hand."""
-    found = _find(project, scenario, DRAFT.__eq__)
-    return frozenset(
-        unquote(word.removeprefix(_PIN))
-        for word in (found.params.split() if found else ())
-        if word.startswith(_PIN)
-    )
+    """Return the names of the stations that are pinned in a scenario's draft."""
+    drafts = _kept_layouts(project, scenario, KeptAs.DRAFT)
+    return frozenset(drafts[0].pinned if drafts else ())
 
 
 def with_draft(
     project: Project, scenario: str, result: Result, pinned: Iterable[str] = ()
 ) -> Project:
-    new = replace(
-        _kept(scenario, DRAFT, result),
-        params=" ".join(_PIN + quote(name) for name in sorted(pinned)),
-    )
-    return _replaced(project, scenario, DRAFT.__eq__, [new])
+    """Return the project with a result as a scenario's draft, and the named stations pinned."""
+    new = replace(_to_keep(scenario, KeptAs.DRAFT, result), pinned=tuple(sorted(pinned)))
+    return _replaced(project, scenario, KeptAs.DRAFT, [new])
 
 
 def curve(project: Project, scenario: str, problem: Problem) -> dict[int, Result]:
-    """The layout for each move budget, or nothing if they were found for other data."""
+    """Restore the result for each move budget, in rising order. Empty if any of them is stale."""
+    if problem.current is None:
+        return {}
     points = {}
-    for kept in project.layouts if problem.current else ():
-        if kept.scenario == scenario and (match := _ON_CURVE.fullmatch(kept.method)):
-            found = _restored(kept, problem.with_max_moves(int(match[1])))
-            if found is None or found.stale:
-                return {}
-            points[int(match[1])] = found.result
+    for kept in _kept_layouts(project, scenario, KeptAs.CURVE_POINT):
+        point = _restored(kept, problem.with_max_moves(kept.max_moves))
+        if kept.max_moves is None or point is None or point.stale:
+            return {}
+        points[kept.max_moves] = point.result
     return dict(sorted(points.items()))
 
 
 def with_curve(project: Project, scenario: str, points: dict[int, Result]) -> Project:
+    """Return the project with these results, by move budget, as a scenario's curve."""
     new = [
-        _kept(scenario, f"max moves {moves}: {result.method}", result)
+        replace(_to_keep(scenario, KeptAs.CURVE_POINT, result), max_moves=moves)
         for moves, result in points.items()
     ]
-    return _replaced(project, scenario, _ON_CURVE.fullmatch, new)
+    return _replaced(project, scenario, KeptAs.CURVE_POINT, new)
 
 
 def adopted(project: Project, scenario: str, result: Result) -> Project:
-    """The result becomes the scenario's layout, and lifts the curve of move budgets where it can."""
+    """Make a result the scenario's chosen layout, and let it improve the curve where it can."""
     project = with_result(project, scenario, result)
     points = curve(project, scenario, result.problem)
-    return with_curve(project, scenario, curve_with_result(points, result)) if points else project
+    if not points:
+        return project
+    return with_curve(project, scenario, curve_with_result(points, result))
 
 
 def with_better(project: Project, scenario: str, result: Result) -> Project:
-    """Adopt a search's result, unless the scenario's layout is at least as good and keeps the rules."""
+    """Adopt a search's result, unless the chosen layout is at least as good and keeps the rules."""
     known = chosen(project, scenario, result.problem)
     if known and not result.problem.violations(known.result.places):
         result = better_of(known.result, result)

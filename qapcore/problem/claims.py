@@ -30,7 +30,7 @@ class Claims(NamedTuple):
 
     @classmethod
     def of_pairs(cls, pairs: Sequence[tuple[int, int]], stations: int) -> Self:
-        """Make one piece for each pair, whose first station must leave before its second can come."""
+        """Make a piece for each pair, whose first station must leave before its second can come."""
 
         def pieces_by_station(takers: Array) -> Layout:
             return tuple(tuple(np.flatnonzero(takers == i).tolist()) for i in range(stations))

@@ -174,7 +174,7 @@ class SpaceModel(ABC):
         return []
 
     def size_warnings(self) -> list[str]:
-        """List, as sentences, the sizes that are not used and the stations that do not fit today."""
+        """List, as sentences, the unused sizes and the stations that do not fit today."""
         return []
 
     def assumptions(self) -> list[str]:
@@ -232,7 +232,7 @@ class SpaceModel(ABC):
         return [group for group in groups.values() if len(group) > 1]
 
     def matched(self, layout: Layout) -> Layout:
-        """Renumber the copies in a layout, so that each place of today keeps the copy that it has."""
+        """Renumber the copies in a layout, so that today's places keep the copies they have."""
         places = list(layout)
         for group in self.copies:
             # For each place of today, its copies that stand elsewhere in the layout.

@@ -55,7 +55,7 @@ class SwapLimits(NamedTuple):
 
 
 class Placer(Generic[Model]):
-    """Changes a layout one or two stations at a time. The defaults suit places that can be traded."""
+    """Changes a layout by one or two stations. The defaults suit places that can be traded."""
 
     def __init__(self, problem: Problem[Model]) -> None:
         self.problem = problem
@@ -76,7 +76,7 @@ class Placer(Generic[Model]):
         return []
 
     def parking_places(self, layout: Layout, station: int) -> Iterator[Place]:
-        """Yield the free places for a station that has none. Those that keep the rules are first."""
+        """Yield the free places for a station that has none, first those that keep the rules."""
         for keep_rules in (True, False):
             for opening in sorted(self.openings(layout, station, keep_rules)):
                 yield opening.place

@@ -156,7 +156,7 @@ class Problem(Generic[Model]):
 
     @property
     def least_cost(self) -> float:
-        """A trivial lower bound: pairs that repel are as far apart as can be, and the rest is free."""
+        """A trivial lower bound: pairs that repel are as far apart as can be, the rest is free."""
         if not self.repels:
             return 0.0
         repulsion = self.cost_per_distance * float(self.flow[self.flow < 0].sum())
@@ -205,7 +205,7 @@ class Problem(Generic[Model]):
     # Comparing a layout with today's
 
     def matched(self, layout: Layout) -> Layout:
-        """Renumber the copies in a layout, so that each place of today keeps the copy that it has."""
+        """Renumber the copies in a layout, so that today's places keep the copies they have."""
         return self.space.matched(layout)
 
     def moved(self, layout: Layout) -> list[int]:
@@ -246,7 +246,7 @@ class Problem(Generic[Model]):
         return others if max_moves is None else (*others, MoveLimit(max_moves))
 
     def with_fixed(self, layout: Layout, stations: Iterable[int]) -> Self:
-        """Return the problem that starts from a layout, with these stations fixed where it has them.
+        """Return the problem that starts from a layout, with these stations fixed as they stand.
 
         Those of them that have moved from today's place have used their part of the move limit.
         """

@@ -96,7 +96,7 @@ class Result:
 
     @property
     def wishes(self) -> list[dict[str, Any]]:
-        """Each closeness wish but the U's, and each group to keep together, with whether it is met."""
+        """Each wish but the U's, and each group to keep together, with whether it is met."""
         entries: list[dict[str, Any]] = []
         for wish, is_met, _ in self.problem.verdicts(self.places):
             if wish.rating is None:
@@ -151,7 +151,7 @@ class Result:
 
     @property
     def slides(self) -> list[dict[str, Any]]:
-        """The stations that keep their row and order but not their position, with how far they go."""
+        """The stations that only slide along their row, each with how far it goes."""
         return [
             {"station": self.problem.originals[station], "distance": round(slide.length, DECIMALS)}
             for station, slide in self.problem.space.slides(self.places).items()
@@ -159,7 +159,7 @@ class Result:
 
     @property
     def alternatives(self) -> list["Result"]:
-        """Good layouts that really differ from this one, best first. Only a hall's search has any."""
+        """Good layouts that really differ from this one, best first. Only a hall has any."""
         bare = replace(self, proven_optimal=False, others=(), searches=0, searches_at_cost=0)
         return [
             replace(bare, cost=self.problem.cost(layout), places=layout) for layout in self.others

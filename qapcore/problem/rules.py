@@ -89,7 +89,7 @@ class PairRule:
         return self.reach - tolerance, np.inf
 
     def allows(self, lengths: Array) -> Array:
-        """Say for each length whether it keeps the rule. NaN, for a station without a place, does."""
+        """Say for each length whether it keeps the rule. NaN, for an unplaced station, does."""
         shortest, longest = self.span
         return np.asarray(~((lengths < shortest) | (lengths > longest)))
 

@@ -1,6 +1,5 @@
 """What the saved workbook holds, for both its writer and its reader."""
 
-import re
 from collections.abc import Iterable
 
 from qapcore.base import listed
@@ -9,18 +8,20 @@ from qapcore.spaces import models
 FORMAT_VERSION = 3
 VERSION_LABEL = "Format version"
 GUIDE_TITLE = "How to fill this in"
-# In the header of each DXF that is written.
+# This stands in the header of each DXF that is written.
 PLAN_MARK = "Layout by qapcore"
 # A workbook with all the sheets of one of these sets is a report that this program wrote.
 REPORT_SHEETS = (
     {"Summary", "Assignment", "Flows", "Runs", "Assumptions"},
     {"Summary", "Waiting", "Door to door", "What to buy"},
 )
+# The top left cell of each sheet that is a matrix.
 CORNERS = {
     "Flows": "From \\ To",
     "Distances": "From \\ To",
     "Placement costs": "Station \\ Location",
 }
+# The header of each sheet that is a list.
 HEADERS = {
     "Programs": ("Program", "Members", "Sequence", "Batch size"),
     "Stations": (
@@ -47,29 +48,35 @@ HEADERS = {
     "Rules": ("Rule", "Station", "Other", "Distance"),
     "Settings": ("Setting", "Value", "Meaning"),
 }
-# Stations has these too where they say anything, since a list with X and Y is a floor.
+# The sheet Stations has these columns only where they say anything, since any other list of
+# stations with an X and a Y is read as a floor.
 SHAPE_COLUMNS = ("X", "Y", "Max aspect", "Min side")
-_EFFORT = ("Seed", "Threads", "Iterations", "Seconds")
-# The last columns of Runs, which an older file lacks.
-EVIDENCE = ("Searches", "Searches at this cost")
+_RUNS_OF_FORMAT_1 = (
+    "Scenario",
+    "Layout",
+    "Seed",
+    "Threads",
+    "Iterations",
+    "Seconds",
+    "Lower bound",
+    "Proven",
+    "Parameters",
+    "Check",
+)
+_RUNS_OF_FORMAT_2 = (*_RUNS_OF_FORMAT_1, "Searches", "Searches at this cost")
+# The shorter headers that earlier formats gave the sheet Runs, longest first.
+EARLIER_RUNS_HEADERS = (_RUNS_OF_FORMAT_2, _RUNS_OF_FORMAT_1)
+HIDDEN_SHEETS = ("Rates", "Drawings", "Surveys")
+# The headers of the sheets that only a saved project has.
 OWN_SHEETS = {
     "Scenarios": ("Scenario", "Change", "Name", "Number", "Items"),
     "Layouts": ("Scenario", "Layout", "Station", "Location"),
-    "Runs": (
-        "Scenario",
-        "Layout",
-        *_EFFORT,
-        "Lower bound",
-        "Proven",
-        "Parameters",
-        "Check",
-        *EVIDENCE,
-    ),
+    "Runs": (*_RUNS_OF_FORMAT_2, "Method", "Kept as", "Max moves", "Pinned"),
     "Rates": ("Count of program", "Was multiplied by"),
     "Drawings": ("Sheet", "Floor", "Stairs or lift", "Picture"),
     "Surveys": ("Sheet", "Traced from", "Survey"),
 }
-# Each setting's field, and what it means.
+# By each setting's name: its field of `Settings`, and what it means.
 SETTINGS = {
     "Model": ("model", listed(models(), quote="", joint="or")),
     "Distance unit": ("distance_unit", "m, cm, ft and so on"),
@@ -140,7 +147,12 @@ SETTINGS = {
 
 
 def joined(names: Iterable[str]) -> str:
-    """The text that is read back as exactly these names."""
-    return " → ".join(
-        '"' + name.replace('"', '""') + '"' if re.search('["→]', name) else name for name in names
-    )
+    """Join names with arrows, quoting where needed, so that exactly these are read back."""
+    return " → ".join(map(_quoted_if_needed, names))
+
+
+def _quoted_if_needed(name: str) -> str:
+    """Put a name in quotation marks, as CSV does, if it holds such a mark or an arrow."""
+    if '"' not in name and "→" not in name:
+        return name
+    return '"' + name.replace('"', '""') + '"'

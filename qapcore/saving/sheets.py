@@ -1,4 +1,4 @@
-"""Writing sheets in which text stays text, with headers that stay in view and columns wide enough to read."""
+"""Writing sheets in which text stays text, headers stay in view, and columns are wide enough."""
 
 import io
 import math
@@ -9,7 +9,12 @@ from typing import Any
 
 from qapcore.errors import InputError, too_many
 
-COLUMNS_IN_VIEW, NEVER_WRAPS = 8, 25
+# A sheet with more columns than this keeps its first column in view too.
+COLUMNS_IN_VIEW = 8
+# A text of up to this many characters is taken to fit on one line.
+NEVER_WRAPS = 25
+# Text is wider than the digits in which Excel measures a column, by about this factor.
+TEXT_WIDTH_FACTOR = 1.1
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 LONGEST_TEXT = 32_767
 WIDEST_COLUMN = 70
@@ -30,18 +35,19 @@ class Formatted(float):
     pattern: str
 
     def __new__(cls, value: float, pattern: str) -> "Formatted":
+        """Make the number, and attach the format to it."""
         number = super().__new__(cls, value)
         number.pattern = pattern
         return number
 
 
 class Rough(Formatted):
-    """One that pages and slides show to three figures. Excel has all of it."""
+    """A number that pages and slides round to three figures. Excel gets all its digits."""
 
 
 def text_width(text: str) -> int:
-    """In characters, of which a Chinese one takes two."""
-    return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
+    """Measure a text in the characters of a column, of which a Chinese letter takes two."""
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 class Book:
@@ -76,13 +82,15 @@ class Book:
         if isinstance(value, str):
             if len(value) > LONGEST_TEXT:
                 raise InputError(
-                    f'"{value[:40]}…" is too long for a cell, which holds {LONGEST_TEXT:,} characters.'
+                    f'"{value[:40]}…" is too long for a cell, '
+                    f"which holds {LONGEST_TEXT:,} characters."
                 )
             if value.startswith(("=", "+", "-", "@")):
                 # The prefix keeps it text even if the cell is edited.
                 style = {**style, "quote_prefix": True}
             if _OVERLAPPING_ESCAPES.search(value):
-                # XlsxWriter protects only the first of these from being read as a letter. Runs are read apart.
+                # XlsxWriter protects only the first of these from being read as a letter. Runs are
+                # read apart.
                 sheet.write_rich_string(row, column, *re.split("(?<=_)(?=x)", value))
             elif value:
                 sheet.write_string(row, column, value, self._format(style))
@@ -124,8 +132,10 @@ class Book:
         for row, line in enumerate(body, 1):
             for column, value in enumerate(line):
                 self.write(sheet, row, column, value, text_style if isinstance(value, str) else {})
+        if hidden:
+            return
         # Not every program fits a row to its wrapped text.
-        for row, line in enumerate([] if hidden else [header, *body]):
+        for row, line in enumerate([header, *body]):
             lines = _wrapped_lines(line, widths)
             if lines > 1:
                 sheet.set_row(row, min(LINE_POINTS * lines, TALLEST_ROW_POINTS))
@@ -147,19 +157,17 @@ class Book:
 
 
 def _column_width(values: Sequence[Any]) -> int:
+    """Return the width, in characters, that shows the longest of a column's values."""
     widest = max(
         text_width(value if isinstance(value, str) else f"{value:,.2f}") for value in values
     )
-    return min(WIDEST_COLUMN, round(1.1 * widest) + 4)
+    return min(WIDEST_COLUMN, round(TEXT_WIDTH_FACTOR * widest) + 4)
 
 
 def _wrapped_lines(values: Sequence[Any], widths: Sequence[int]) -> int:
-    cells = zip(values, widths, strict=False)
-    texts = [
-        (value, width)
-        for value, width in cells
-        if isinstance(value, str) and len(value) > NEVER_WRAPS
-    ]
-    return math.ceil(
-        max((1.1 * text_width(text) / (width - 3) for text, width in texts), default=1)
-    )
+    """Estimate on how many lines a row's longest text falls, given the widths of the columns."""
+    lines = 1.0
+    for value, width in zip(values, widths, strict=False):
+        if isinstance(value, str) and len(value) > NEVER_WRAPS:
+            lines = max(lines, TEXT_WIDTH_FACTOR * text_width(value) / (width - 3))
+    return math.ceil(lines)

@@ -10,7 +10,9 @@ from pathlib import Path
 
 from qapcore.errors import InputError
 
-OWNER_ONLY, USUAL_MODE = 0o600, 0o666
+OWNER_ONLY = 0o600
+USUAL_MODE = 0o666
+# A file is first written as a draft, whose name has this many random bytes.
 DRAFT_BYTES = 8
 DRAFT_PATTERN = "." + "[0-9a-f]" * (2 * DRAFT_BYTES) + ".part"
 # A draft that has not grown for so long is no longer being written.
@@ -39,7 +41,10 @@ def remove_drafts(folder: Path, older_than_seconds: float = ABANDONED_DRAFT_SECO
 
 
 def write_whole(path: Path, data: bytes) -> None:
-    """The path holds either what it held before, or all of the data. Links, and who may read it, stay as they were."""
+    """Write a file so that it holds either all of the data, or what it held before.
+
+    Links to it, and who may read it, stay as they were.
+    """
     path = Path(os.path.realpath(path))
     remove_drafts(path.parent)
     before = path.stat() if path.exists() else None
@@ -58,7 +63,10 @@ def write_whole(path: Path, data: bytes) -> None:
 
 
 def _give_rights(draft: Path, before: os.stat_result) -> None:
-    """As far as the system lets us: some disks know no modes, and only an administrator may give a file away."""
+    """Give a draft the owner, group and mode of the file that it replaces, as far as is allowed.
+
+    Some disks know no modes, and only an administrator may give a file away.
+    """
     for owner, group in ((-1, before.st_gid), (before.st_uid, -1)):
         with suppress(OSError, AttributeError):
             os.chown(draft, owner, group)

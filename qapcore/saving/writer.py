@@ -1,19 +1,30 @@
-"""A project as a tidy workbook, which `reader` opens to an equal project."""
+"""Writing a project as a tidy workbook, which is read back to an equal project."""
 
 import base64
 import re
+from collections import Counter
+from collections.abc import Iterator
 from itertools import count, zip_longest
-from operator import add
-
-import numpy as np
 
 from qapcore.changes.scenarios import BASE
-from qapcore.geometry import AISLE, WALL, Floor, cells_by_mark
-from qapcore.project import Project, Settings, Space, Station, Uses, space_sheets
+from qapcore.geometry import Floor, Location
+from qapcore.project import (
+    KeptLayout,
+    Project,
+    Rule,
+    Settings,
+    Space,
+    Station,
+    Uses,
+    space_sheets,
+)
+from qapcore.project.layouts import KeptAs
+from qapcore.saving.floor_sheets import draw_floor
 from qapcore.saving.format import (
     CORNERS,
     FORMAT_VERSION,
     HEADERS,
+    HIDDEN_SHEETS,
     OWN_SHEETS,
     SETTINGS,
     SHAPE_COLUMNS,
@@ -23,95 +34,16 @@ from qapcore.saving.format import (
 from qapcore.saving.sheets import Book
 from qapcore.version import __version__
 
+# The cells of one row of a sheet.
 Row = tuple[object, ...]
-CHUNK = 30_000
-_WALL = {"bg_color": "#404040", "font_color": "#404040"}
-_MARK = {
-    "bg_color": "#DCE9F3",
-    "font_size": 8,
-    "align": "center",
-    "valign": "vcenter",
-    "shrink": True,
-}
-
-
-def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]]:
-    """The header and rows of each sheet that is a list."""
-    defaults = Settings()
-    said = {name: getattr(project.settings, field) for name, (field, _) in SETTINGS.items()}
-    given = {
-        name: value for name, value in said.items() if value != getattr(defaults, SETTINGS[name][0])
-    }
-    rows: dict[str, list[Row]] = {
-        "Programs": [
-            (p.name, p.members, joined(p.sequence), _unless_one(p.batch_size))
-            for p in project.programs
-        ],
-        "Stations": [_station_row(one, project.space) for one in project.stations],
-        "Locations": [
-            (p.name, p.x, p.y, p.floor, p.capacity, p.zone, p.area, p.width, p.depth)
-            for p in project.space.locations
-        ],
-        **_space_rows(project.space),
-        "Stairs": [(one.name, one.x, one.y) for one in project.space.stairs],
-        "Closeness": [(one.station, one.other, str(one.rating)) for one in project.wishes],
-        "Rules": [
-            (r.kind, r.station, joined(r.other) if r.distance is None else r.other[0], r.distance)
-            for r in project.rules
-        ],
-        "Settings": [
-            (name, _setting_cell(value), SETTINGS[name][1]) for name, value in given.items()
-        ],
-    }
-    headers = HEADERS | {sheet.name: sheet.header for sheet in space_sheets()}
-    tables = {name: (headers[name], own) for name, own in rows.items()}
-    shapes = [(one.x, one.y, one.max_aspect, one.min_side) for one in project.stations]
-    has_shapes = any(figure is not None for shape in shapes for figure in shape)
-    if has_shapes or set(SHAPE_COLUMNS) & set(project.space.station_columns):
-        tables["Stations"] = (
-            (*HEADERS["Stations"], *SHAPE_COLUMNS),
-            list(map(add, rows["Stations"], shapes)),
-        )
-    return tables
-
-
-def _setting_cell(value: object) -> object:
-    return joined(value) if isinstance(value, tuple) else "yes" if value is True else value
-
-
-def _space_rows(space: Space) -> dict[str, list[Row]]:
-    """Return the rows of each sheet that any space adds. Those of other spaces have none."""
-    tables = space.own_tables
-    return {
-        sheet.name: [sheet.cells(record) for record in tables.get(sheet.table, ())]
-        for sheet in space_sheets()
-    }
-
-
-def _station_row(one: Station, space: Space) -> Row:
-    """Return a station's row of the Stations sheet, which stands for all its copies."""
-    current = space.locations_written(one) if one.x is None else ()
-    first = (
-        one.name,
-        one.title,
-        joined(current),
-        one.area,
-        _unless_one(one.count),
-        "yes" * one.fixed,
-    )
-    uses = None if one.uses == Uses.ANY else str(one.uses)
-    position = (
-        joined(map(repr, one.positions)) if one.positions[1:] else next(iter(one.positions), None)
-    )
-    sizes = (one.width, one.depth, uses, one.clearance, position, one.group)
-    return *first, one.move_cost, *sizes, one.minutes, _unless_one(one.at_once), one.price
-
-
-def _unless_one(number: float) -> float | None:
-    return None if number == 1 else number
+# Base64 text is split over cells of this many characters, since a cell holds 32,767.
+CHARACTERS_A_CELL = 30_000
+# A floor whose name matches this can give its sheet that name.
+_PLAIN_FLOOR_NAME = re.compile(r"floor ?\d{0,9}", re.IGNORECASE)
 
 
 def workbook_bytes(project: Project) -> bytes:
+    """Return the `.xlsx` file in which a project is saved."""
     book = Book()
     for name, (header, rows) in tidy_tables(project).items():
         if rows:
@@ -124,83 +56,205 @@ def workbook_bytes(project: Project) -> bytes:
     for name, matrix in matrices.items():
         if matrix:
             book.matrix(name, CORNERS[name], matrix.rows, matrix.columns, matrix.values)
-    own = _draw_floors(book, project.space.floors) | _own_tables(project)
+    rows_by_sheet = _draw_floors(book, project.space.floors) | _layout_rows(project)
+    rows_by_sheet["Scenarios"] = list(_scenario_rows(project))
+    rows_by_sheet["Rates"] = list(project.visit_rates.items())
     for name, header in OWN_SHEETS.items():
-        if own[name]:
-            book.table(name, header, own[name], hidden=name in ("Rates", "Drawings", "Surveys"))
-    about = [(VERSION_LABEL, FORMAT_VERSION), ("Saved by", f"qapcore {__version__}")]
-    about += [("Editing", "Change any sheet. Keep its name, and its header in row 1.")]
+        if rows_by_sheet[name]:
+            book.table(name, header, rows_by_sheet[name], hidden=name in HIDDEN_SHEETS)
+    about = [
+        (VERSION_LABEL, FORMAT_VERSION),
+        ("Saved by", f"qapcore {__version__}"),
+        ("Editing", "Change any sheet. Keep its name, and its header in row 1."),
+    ]
     book.table("About", ("About", "This file"), about)
     return book.as_bytes()
 
 
-def _own_tables(project: Project) -> dict[str, list[Row]]:
-    changes: list[Row] = []
+def tidy_tables(project: Project) -> dict[str, tuple[tuple[str, ...], list[Row]]]:
+    """Return the header and the rows of each sheet that is a list for the user to edit."""
+    space = project.space
+    headers = HEADERS | {sheet.name: sheet.header for sheet in space_sheets()}
+    stations = [_station_row(station, space) for station in project.stations]
+    shapes = [
+        (station.x, station.y, station.max_aspect, station.min_side) for station in project.stations
+    ]
+    has_shapes = any(figure is not None for shape in shapes for figure in shape)
+    if has_shapes or set(SHAPE_COLUMNS) & set(space.station_columns):
+        headers["Stations"] = (*HEADERS["Stations"], *SHAPE_COLUMNS)
+        stations = [row + shape for row, shape in zip(stations, shapes, strict=True)]
+    rows_by_sheet: dict[str, list[Row]] = {
+        "Programs": [
+            (
+                program.name,
+                program.members,
+                joined(program.sequence),
+                _unless_one(program.batch_size),
+            )
+            for program in project.programs
+        ],
+        "Stations": stations,
+        "Locations": [_location_row(location) for location in space.locations],
+        **_space_rows(space),
+        "Stairs": [(stairs.name, stairs.x, stairs.y) for stairs in space.stairs],
+        "Closeness": [(wish.station, wish.other, str(wish.rating)) for wish in project.wishes],
+        "Rules": [_rule_row(rule) for rule in project.rules],
+        "Settings": list(_setting_rows(project.settings)),
+    }
+    return {name: (headers[name], rows) for name, rows in rows_by_sheet.items()}
+
+
+def _station_row(station: Station, space: Space) -> Row:
+    """Return a station's row of the sheet Stations, which stands for all its copies."""
+    # A station that has an X and a Y needs no Current location.
+    current = space.locations_written(station) if station.x is None else ()
+    position: str | float | None = None
+    if len(station.positions) > 1:
+        position = joined(map(repr, station.positions))
+    elif station.positions:
+        position = station.positions[0]
+    return (
+        station.name,
+        station.title,
+        joined(current),
+        station.area,
+        _unless_one(station.count),
+        "yes" if station.fixed else "",
+        station.move_cost,
+        station.width,
+        station.depth,
+        None if station.uses == Uses.ANY else str(station.uses),
+        station.clearance,
+        position,
+        station.group,
+        station.minutes,
+        _unless_one(station.at_once),
+        station.price,
+    )
+
+
+def _unless_one(number: float) -> float | None:
+    """Return the number, or None for 1, which is what a blank cell means."""
+    return None if number == 1 else number
+
+
+def _location_row(location: Location) -> Row:
+    """Return a location's row of the sheet Locations."""
+    point = (location.x, location.y, location.floor)
+    size = (location.area, location.width, location.depth)
+    return location.name, *point, location.capacity, location.zone, *size
+
+
+def _space_rows(space: Space) -> dict[str, list[Row]]:
+    """Return the rows of each sheet that any space adds. Those of other spaces have none."""
+    tables = space.own_tables
+    return {
+        sheet.name: [sheet.cells(record) for record in tables.get(sheet.table, ())]
+        for sheet in space_sheets()
+    }
+
+
+def _rule_row(rule: Rule) -> Row:
+    """Return a rule's row. A rule with a distance names one station, any other some places."""
+    other = joined(rule.other) if rule.distance is None else rule.other[0]
+    return rule.kind, rule.station, other, rule.distance
+
+
+def _setting_rows(settings: Settings) -> Iterator[Row]:
+    """Yield the name, value and meaning of each setting that is not at its default."""
+    defaults = Settings()
+    for name, (field, meaning) in SETTINGS.items():
+        value = getattr(settings, field)
+        if value == getattr(defaults, field):
+            continue
+        if isinstance(value, tuple):
+            value = joined(value)
+        elif value is True:
+            value = "yes"
+        yield name, value, meaning
+
+
+def _scenario_rows(project: Project) -> Iterator[Row]:
+    """Yield a row for each change of each scenario, or just the name of one without changes."""
     for scenario in project.scenarios:
-        rows: list[Row] = [
-            (scenario.name, c.kind, c.name, c.number, joined(c.items)) for c in scenario.changes
-        ]
-        changes += rows or [(scenario.name,)]
+        if not scenario.changes:
+            yield (scenario.name,)
+        for change in scenario.changes:
+            yield scenario.name, change.kind, change.name, change.number, joined(change.items)
+
+
+def _layout_rows(project: Project) -> dict[str, list[Row]]:
+    """Return the rows of the sheets Layouts and Runs, which a name for each layout joins."""
     layouts: list[Row] = []
     runs: list[Row] = []
+    alternatives = Counter[str]()
     for kept in project.layouts:
-        names = (kept.scenario or BASE, kept.method)
-        layouts += [(*names, station, place) for station, places in kept.places for place in places]
-        figures = (kept.seed, kept.threads, kept.iterations, kept.seconds, kept.lower_bound)
-        claims = (
-            "yes" if kept.proven else "no",
-            kept.params,
-            kept.check,
-            kept.searches,
-            kept.searches_at_cost,
-        )
-        runs.append((*names, *figures, *claims))
-    rates: list[Row] = list(project.visit_rates.items())
-    return {"Scenarios": changes, "Layouts": layouts, "Runs": runs, "Rates": rates}
+        if kept.kept_as == KeptAs.ALTERNATIVE:
+            alternatives[kept.scenario] += 1
+            name = f"alternative {alternatives[kept.scenario]}"
+        elif kept.kept_as == KeptAs.CURVE_POINT:
+            name = f"max moves {kept.max_moves}: {kept.method}"
+        elif kept.kept_as == KeptAs.DRAFT:
+            name = "draft"
+        else:
+            name = kept.method
+        scenario = kept.scenario or BASE
+        for station, cells in kept.places:
+            layouts += [(scenario, name, station, cell) for cell in cells]
+        runs.append((scenario, name, *_run_cells(kept)))
+    return {"Layouts": layouts, "Runs": runs}
 
 
-def _chunks(data: bytes) -> list[str]:
-    text = base64.b64encode(data).decode()
-    return [text[start : start + CHUNK] for start in range(0, len(text), CHUNK)]
+def _run_cells(kept: KeptLayout) -> Row:
+    """Return a layout's cells in the sheet Runs, after its scenario and its name."""
+    return (
+        kept.seed,
+        kept.threads,
+        kept.iterations,
+        kept.seconds,
+        kept.lower_bound,
+        "yes" if kept.proven else "no",
+        " ".join(f"{name}={value}" for name, value in kept.params),
+        kept.check,
+        kept.searches,
+        kept.searches_at_cost,
+        kept.method,
+        str(kept.kept_as),
+        kept.max_moves,
+        joined(kept.pinned),
+    )
 
 
 def _draw_floors(book: Book, floors: tuple[Floor, ...]) -> dict[str, list[Row]]:
-    """Add a sheet for each floor. Returns rows that say what a sheet cannot: its name, links, picture and survey."""
-    rows, surveys = list[Row](), list[Row]()
+    """Add a sheet for each floor, and return the rows of the sheets Drawings and Surveys.
+
+    Those hold what a floor's own sheet cannot: its full name, its links, its picture and survey.
+    """
+    drawings: list[Row] = []
+    surveys: list[Row] = []
     for floor in floors:
-        used = {name.lower() for name in book.sheet_names}
-        sheet = floor.name
-        if not re.fullmatch(r"(?i)floor ?\d{0,9}", sheet) or sheet.lower() in used:
-            used |= {other.name.lower() for other in floors}
-            sheet = next(f"Floor {number}" for number in count(1) if f"floor {number}" not in used)
+        sheet = _sheet_name(book, floor, floors)
         draw_floor(book, sheet, floor)
-        chunks = _chunks(floor.picture or b"") or [""]
-        rows += [
-            (sheet, floor.name, link, chunk)
-            for link, chunk in zip_longest(sorted(floor.links), chunks)
-        ]
-        if survey := floor.survey:
-            surveys += [(sheet, survey.file, chunk) for chunk in _chunks(survey.as_bytes())]
-    return {"Drawings": rows, "Surveys": surveys}
+        picture = _base64_cells(floor.picture) if floor.picture else [""]
+        for link, cell in zip_longest(sorted(floor.links), picture):
+            drawings.append((sheet, floor.name, link, cell))
+        if floor.survey:
+            for cell in _base64_cells(floor.survey.as_bytes()):
+                surveys.append((sheet, floor.survey.file, cell))
+    return {"Drawings": drawings, "Surveys": surveys}
 
 
-def draw_floor(book: Book, name: str, floor: Floor, legend: tuple[str, ...] = ()) -> None:
-    """Square cells, with each rectangular location merged. Full stops in two corners keep the floor's extent."""
-    sheet = book.sheet(name)
-    rows, columns = floor.cells.shape
-    sheet.set_default_row(21)
-    sheet.set_column(0, columns - 1, 3.3)
-    for row, column in np.argwhere(floor.cells == WALL).tolist():
-        book.write(sheet, row, column, "#", _WALL)
-    for mark, cells in cells_by_mark(floor).items():
-        low, high = cells.min(axis=0), cells.max(axis=0)
-        if 1 < len(cells) == (high - low + 1).prod():
-            sheet.merge_range(*low.tolist(), *high.tolist(), None)
-            cells = low[None]
-        for row, column in cells.tolist():
-            book.write(sheet, row, column, mark, _MARK)
-    for row, column in ((0, 0), (rows - 1, columns - 1)):
-        if floor.cells[row, column] == AISLE:
-            book.write(sheet, row, column, ".", {})
-    for row, text in enumerate(legend):
-        book.write(sheet, row, columns + 1, text, {})
+def _sheet_name(book: Book, floor: Floor, floors: tuple[Floor, ...]) -> str:
+    """Name a floor's sheet: as the floor if that is like "Floor 2" and free, else by number."""
+    used = {name.lower() for name in book.sheet_names}
+    if _PLAIN_FLOOR_NAME.fullmatch(floor.name) and floor.name.lower() not in used:
+        return floor.name
+    used |= {other.name.lower() for other in floors}
+    return next(f"Floor {number}" for number in count(1) if f"floor {number}" not in used)
+
+
+def _base64_cells(data: bytes) -> list[str]:
+    """Encode bytes as Base64, in as many texts as it takes for each to fit a cell."""
+    text = base64.b64encode(data).decode()
+    starts = range(0, len(text), CHARACTERS_A_CELL)
+    return [text[start : start + CHARACTERS_A_CELL] for start in starts]

@@ -27,6 +27,7 @@ from qapcore.project import (
     Settings,
     Station,
 )
+from qapcore.project.layouts import KeptAs
 from qapcore.saving.sheets import Book
 from qapcore.saving.template import template_bytes
 from qapcore.saving.writer import workbook_bytes
@@ -127,8 +128,17 @@ def projects(draw):
         ),
         scenarios=(Scenario(scenarios[0], changes), Scenario(scenarios[1])),
         layouts=tuple(
-            KeptLayout(name, "auto", layout, 3, 2, 99, 0.5, 12.25, True, "a=1", "c0")
+            KeptLayout(
+                name, "auto", layout, 3, 2, 99, 0.5, 12.25, True, (("a", "1"),), "v2-0", **more
+            )
             for name in ("", scenarios[0])
+            for more in (
+                {},
+                {"kept_as": KeptAs.ALTERNATIVE},
+                {"kept_as": KeptAs.ALTERNATIVE, "searches": 2},
+                {"kept_as": KeptAs.DRAFT, "pinned": stations[: draw(st.integers(0, 3))]},
+                {"kept_as": KeptAs.CURVE_POINT, "max_moves": 0},
+            )
         ),
     )
 

@@ -3,14 +3,18 @@
 from qapcore.project import Project
 from qapcore.reading.migration.fingerprints import migrated_fingerprint, with_current_checks
 from qapcore.reading.migration.growth import with_growth_restored
+from qapcore.reading.migration.purposes import with_purposes
 
 __all__ = ["migrated", "migrated_fingerprint"]
 
 FIRST_FORMAT_WITH_SCALED_PROGRAMS = 3
 
 
-def migrated(project: Project, saved_format: int) -> Project:
-    """Bring a project that was just read up to today's format. Its figures and proofs stay."""
-    if saved_format < FIRST_FORMAT_WITH_SCALED_PROGRAMS:
+def migrated(project: Project, saved_format: int | None) -> Project:
+    """Bring a project that was just read up to today's format. Its figures and proofs stay.
+
+    `saved_format` is None for files that state no format, which may still hold saved layouts.
+    """
+    if saved_format is not None and saved_format < FIRST_FORMAT_WITH_SCALED_PROGRAMS:
         project = with_growth_restored(project)
-    return with_current_checks(project)
+    return with_current_checks(with_purposes(project))

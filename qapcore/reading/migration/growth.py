@@ -16,8 +16,9 @@ def with_growth_restored(project: Project) -> Project:
 def _with_growth(project: Project, scenario: Scenario) -> Scenario:
     """Turn a count back into the growth that the user typed.
 
-    Format 2 stored only the count that resulted. The growth survives in the name that the page gave the scenario, such
-    as "Legs up 50%". It is taken from there if it gives exactly the stored count.
+    Format 2 stored only the count that resulted. The growth survives in the name that the page
+    gave the scenario, such as "Legs up 50%". It is taken from there if it gives exactly the stored
+    count.
     """
     match = re.fullmatch(r"(.+) (up|down) (\d+)%", scenario.name)
     program = next((one for one in project.programs if match and one.name == match[1]), None)

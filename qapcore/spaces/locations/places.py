@@ -19,7 +19,7 @@ def as_places(layout: Layout) -> Array:
 
 
 def occupancy(layout: Layout) -> tuple[Array, Array]:
-    """Convert a layout to two parallel arrays: each station, once for each location that it takes."""
+    """Convert a layout to parallel arrays of stations and locations, with each pair once."""
     stations = [station for station, place in enumerate(layout) for _ in place]
     locations = [location for place in layout for location in place]
     return np.array(stations, dtype=int), np.array(locations, dtype=int)

@@ -93,7 +93,7 @@ class LocationsPlan(Plan["LocationsModel"]):
         return outlines.get(room.name) if outlines else None
 
     def _true_parts(self, room: Room) -> Sequence[Footprint]:
-        """Return a room's rectangles as traced. Without those, or with slanting walls, its cells."""
+        """Return a room's traced rectangles, or its cells if it has none or its walls slant."""
         corners = self._traced_corners(room)
         rects = None if corners is None else rectangles_in(corners)
         if not rects:

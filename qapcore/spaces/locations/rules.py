@@ -44,7 +44,7 @@ def count_pairs(rules: Iterable[PairRule]) -> int:
 def location_pair_rules(
     rules: Sequence[Rule], originals: Sequence[str], project: Project, walks: Array
 ) -> Iterator[LocationPairRule]:
-    """Turn each rule between two stations into a LocationPairRule. `walks` are between locations."""
+    """Turn each rule on two stations into a LocationPairRule. `walks` are between locations."""
     lengths = {RuleKind.WITHIN: walks, RuleKind.APART: walks}
     if any(rule.kind == RuleKind.CLEAR_OF for rule in rules):
         lengths[RuleKind.CLEAR_OF] = straight_gaps(project)
