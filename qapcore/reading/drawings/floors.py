@@ -1,4 +1,4 @@
-"""The DXF files among a project's, as its floors."""
+"""Tracing the drawings among a project's files, so that each becomes one of its floors."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,27 +20,38 @@ from qapcore.tracing.sketch import Sketch
 from qapcore.tracing.trace import Traced, title_of, trace
 from qapcore.tracing.walls import Walls, walls_of
 
+_MAX_FLOORS_LISTED = 12
+
 
 def choices_for(sketch: Sketch, choices: Choices) -> Choices:
-    """A layer that is named need not be on every floor."""
-    there = set(map(key, sketch.layers))
-    return replace(
-        choices, walls=tuple(name for name in choices.walls or () if key(name) in there) or None
-    )
+    """Return the choices with only those of the chosen wall layers that this sketch has.
+
+    A layer that the user names need not be on every floor. If none is left, `walls` is None.
+    """
+    layer_keys = set(map(key, sketch.layers))
+    chosen = choices.walls or ()
+    wall_layers = tuple(name for name in chosen if key(name) in layer_keys)
+    return replace(choices, walls=wall_layers or None)
 
 
 def walls_in(sketches: Sequence[Sketch], choices: Choices) -> list[Walls]:
-    there = {key(layer) for sketch in sketches for layer in sketch.layers}
-    layers_named(sketches[0], [name for name in choices.walls or () if key(name) not in there])
+    """Return the walls of each sketch. Raises InputError for a chosen layer that none has."""
+    layer_keys = {key(layer) for sketch in sketches for layer in sketch.layers}
+    chosen = choices.walls or ()
+    unknown_layers = [name for name in chosen if key(name) not in layer_keys]
+    # This is called only for its error, which lists the layers that there are.
+    layers_named(sketches[0], unknown_layers)
     return [walls_of(sketch, choices_for(sketch, choices)) for sketch in sketches]
 
 
 def stacking(floors: Sequence[Floor]) -> str:
-    """A sheet's or page's number in a name passes for a level, so the user is shown them."""
+    """Return a message that tells the user the level at which each floor was put.
+
+    A sheet's or a page's number in a name passes for a level, so the levels may be wrong.
+    """
     levels = floor_levels(floor.name for floor in floors)
-    stacked = listed(
-        (f'"{name}" at level {number(level)}' for name, level in levels.items()), 12, quote=""
-    )
+    descriptions = [f'"{name}" at level {number(level)}' for name, level in levels.items()]
+    stacked = listed(descriptions, _MAX_FLOORS_LISTED, quote="")
     return f"Each drawing is one floor: {stacked}. A number in a file's name gives its level."
 
 
@@ -53,35 +64,63 @@ def traced_floors(
     reader: SpaceReader,
     diagnostics: Diagnostics,
 ) -> list[Traced]:
-    """`others` are the floors that sheets hold. A Cell size that is given holds for the drawings too."""
-    saved = {floor.traced_from for floor in others}
-    for name in (sketch.name for sketch in found.sketches if sketch.name in saved):
-        diagnostics.skip(name, "this drawing, since the saved project has its floor already")
-    if not (sketches := [sketch for sketch in found.sketches if sketch.name not in saved]):
+    """Trace each of the drawings that were `found` into a floor, and return them by rising level.
+
+    `others` are the floors that sheets hold. A drawing from which one of those was traced is
+    skipped. A Cell size that is given holds for the drawings too. Raises InputError if there are
+    drawings and `others`, but no Cell size.
+    """
+    already_traced = {floor.traced_from for floor in others}
+    sketches = []
+    for sketch in found.sketches:
+        if sketch.name in already_traced:
+            diagnostics.skip(
+                sketch.name, "this drawing, since the saved project has its floor already"
+            )
+        else:
+            sketches.append(sketch)
+    if not sketches:
         return []
     if others and not settings.cell_size:
         raise InputError(
             f"{others[0].source}: a floor is drawn, so the Settings sheet needs a Cell size."
         )
-    cell = settings.cell_size and settings.cell_size * metres_in(settings, sketches[0].name)[1]
-    wanted = reader.wanted_rooms(found, stations, locations)
+
+    cell_in_metres = None
+    if settings.cell_size:
+        _, metres_per_unit = metres_in(settings, sketches[0].name)
+        cell_in_metres = settings.cell_size * metres_per_unit
+    wanted_rooms = reader.wanted_rooms(found, stations, locations)
     levels = floor_levels(title_of(sketch.name) for sketch in sketches)
     sketches.sort(key=lambda sketch: levels[title_of(sketch.name)])
-    floors = trace(walls_in(sketches, found.choices), wanted, cell=cell, others=others)
-    for one in floors:
-        diagnostics.warnings += one.warnings
-        if not (one.floor.marks or wanted.only_known):
-            advice = "Place the stations on the Floor page, add a sheet Rows, or set the Model to blocks for an open hall."
-            diagnostics.warn(one.floor.source, f"no room in it is a location. {advice}")
-    if floors[1:]:
-        diagnostics.warnings.append(stacking([*others, *(one.floor for one in floors)]))
-        links = Counter(
-            name for floor in (*others, *(one.floor for one in floors)) for name in floor.links
-        )
-        for one in floors:
-            if alone := listed(sorted(name for name in one.floor.links if links[name] == 1)):
-                diagnostics.warn(
-                    one.floor.source,
-                    f"no other floor has {alone} by name or in that place, so it leads nowhere.",
-                )
-    return floors
+    walls = walls_in(sketches, found.choices)
+    tracings = trace(walls, wanted_rooms, cell=cell_in_metres, others=others)
+
+    for traced in tracings:
+        diagnostics.warnings += traced.warnings
+        if not traced.floor.marks and not wanted_rooms.only_known:
+            diagnostics.warn(
+                traced.floor.source,
+                "no room in it is a location. Place the stations on the Floor page, "
+                "add a sheet Rows, or set the Model to blocks for an open hall.",
+            )
+    if len(tracings) > 1:
+        new_floors = [traced.floor for traced in tracings]
+        diagnostics.warnings.append(stacking([*others, *new_floors]))
+        _warn_of_unmatched_links(new_floors, others, diagnostics)
+    return tracings
+
+
+def _warn_of_unmatched_links(
+    new_floors: Sequence[Floor], others: Sequence[Floor], diagnostics: Diagnostics
+) -> None:
+    """Warn of the stairs and lifts on each new floor that no other floor has."""
+    floor_counts = Counter(link for floor in (*others, *new_floors) for link in floor.links)
+    for floor in new_floors:
+        unmatched = sorted(link for link in floor.links if floor_counts[link] == 1)
+        if unmatched:
+            diagnostics.warn(
+                floor.source,
+                f"no other floor has {listed(unmatched)} by name or in that place, "
+                "so it leads nowhere.",
+            )

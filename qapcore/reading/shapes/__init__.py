@@ -1,1 +1,1 @@
-"""From a table with roles to facts: programs, flows, stations, floors."""
+"""Readers that turn tables with known column roles into programs, flows, stations and floors."""

@@ -1,7 +1,7 @@
-"""Closeness wishes, from a chart of letters or a list of pairs."""
+"""Reading closeness wishes from a chart of letters, or from a list of pairs."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 from qapcore.base import key, listed
 from qapcore.project import Rating, Wish
@@ -11,103 +11,144 @@ from qapcore.reading.roles.closeness import is_reason, rating_of
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DASHES, Table, TableKind, fault_of, text_of
 
-# Two stations, what was written of them, and where.
-Entry = tuple[str, str, Any, str]
 
+class _RatingCell(NamedTuple):
+    """A cell that should rate how close two stations are to be.
 
-def _name(name: str, where: str, stations: Register, diagnostics: Diagnostics) -> str:
-    if not name:
-        diagnostics.error(where, "the station's name is missing.")
-    return name and stations.resolve(name, where)
+    `station` and `other` are the two names. A name that is missing is "".
+    `value` is what the cell holds, not yet checked.
+    `where` is the cell's address, for messages.
+    """
 
-
-def _doubt_names(table: Table, down: list[str], diagnostics: Diagnostics) -> None:
-    """A triangle may leave the first name out of one edge, and the last out of the other."""
-    rows, columns = list(map(key, down)), [key(column.label) for column in table.columns_with("to")]
-    if rows[1:] != columns[:-1] and rows[:-1] != columns[1:]:
-        lone = [name for name in down if name and key(name) not in columns]
-        if lone and (
-            others := [
-                column.label for column in table.columns_with("to") if key(column.label) not in rows
-            ]
-        ):
-            text = f"only a row is headed {listed(lone)}, and only a column {listed(others)}."
-            diagnostics.warn(table.source, f"{text} If they are one, correct the spelling.")
-
-
-def _chart(table: Table, stations: Register, diagnostics: Diagnostics) -> Iterator[Entry]:
-    """What stands where a station meets itself says nothing, nor does a reason across from a letter."""
-    down = [
-        _name(name, table.where_role("from", at), stations, diagnostics)
-        for at, name in enumerate(table.names("from", diagnostics))
-    ]
-    if not stations.listed_in:
-        _doubt_names(table, down, diagnostics)
-    entries = []
-    for column in table.columns_with("to"):
-        other = _name(column.label, table.where(column), stations, diagnostics)
-        for at, (name, value) in enumerate(zip(down, column.values, strict=True)):
-            if value != BLANK and value not in DASHES and key(name) != key(other):
-                entries.append((name, other, value, table.where(column, at)))
-    rated = {
-        (name, other): rating for name, other, value, _ in entries if (rating := rating_of(value))
-    }
-    if set(rated.values()) == {Rating.X}:
-        advice = "Write A for two that should be near. To keep two apart, list them under From, To and Rating."
-        diagnostics.error(
-            table.source, f"this chart has only crosses, which could mean near or apart. {advice}"
-        )
-    return (
-        entry for entry in entries if not (is_reason(entry[2]) and (entry[1], entry[0]) in rated)
-    )
-
-
-def _pairs(table: Table, stations: Register, diagnostics: Diagnostics) -> Iterator[Entry]:
-    for at, ends in enumerate(
-        zip(table.names("from", diagnostics), table.names("to", diagnostics), strict=True)
-    ):
-        name, other = (
-            _name(end, table.where_role(role, at), stations, diagnostics)
-            for end, role in zip(ends, ("from", "to"), strict=True)
-        )
-        if table.kind == TableKind.FLOW_LIST and table.column("rating").values[at] in (
-            BLANK,
-            *DASHES,
-        ):
-            continue
-        if name and name == other:
-            diagnostics.error(
-                table.where_role("to", at), f'a wish needs two stations, and both are "{name}".'
-            )
-        yield name, other, table.column("rating").values[at], table.where_role("rating", at)
+    station: str
+    other: str
+    value: Any
+    where: str
 
 
 def read_wishes(
     tables: list[Table], stations: Register, diagnostics: Diagnostics
 ) -> tuple[Wish, ...]:
-    """Each pair once. Both halves of a chart may be filled in, if they agree."""
-    found: dict[frozenset[str], tuple[Wish, str]] = {}
+    """Return one wish for each pair of stations that the charts and lists of pairs rate.
+
+    A pair may be rated twice, as in both halves of a chart. Ratings that disagree add an error,
+    and so does a cell that holds no rating.
+    """
+    wish_and_cell_by_pair: dict[frozenset[str], tuple[Wish, str]] = {}
     for table in tables:
-        entries = (_chart if table.kind == TableKind.CLOSENESS_CHART else _pairs)(
-            table, stations, diagnostics
-        )
-        for name, other, value, where in entries:
-            if (rating := rating_of(value)) is None:
-                fault = (
-                    f'"{text_of(value)}" is no rating'
-                    if value != BLANK
-                    else "the rating is missing"
+        cells: Iterable[_RatingCell]
+        if table.kind == TableKind.CLOSENESS_CHART:
+            cells = _chart_cells(table, stations, diagnostics)
+        else:
+            cells = _pair_list_cells(table, stations, diagnostics)
+        for station, other, value, where in cells:
+            rating = rating_of(value)
+            if rating is None:
+                diagnostics.error(where, _rating_fault(value))
+            elif station and other and station != other:
+                first_wish, first_cell = wish_and_cell_by_pair.setdefault(
+                    frozenset((station, other)), (Wish(station, other, rating), where)
                 )
-                diagnostics.error(
-                    where, fault_of(value) or f"{fault}. They are {listed(Rating, quote='')}."
-                )
-            elif name and other and name != other:
-                first, cell = found.setdefault(
-                    frozenset((name, other)), (Wish(name, other, rating), where)
-                )
-                if first.rating != rating:
+                if first_wish.rating != rating:
                     diagnostics.error(
                         where,
-                        f'"{name}" and "{other}" are rated {rating} here, and {first.rating} in {cell}.',
+                        f'"{station}" and "{other}" are rated {rating} here, '
+                        f"and {first_wish.rating} in {first_cell}.",
                     )
-    return tuple(wish for wish, _ in found.values())
+    return tuple(wish for wish, _ in wish_and_cell_by_pair.values())
+
+
+def _rating_fault(value: Any) -> str:
+    """Return the error message for a cell that holds no rating."""
+    fault = "the rating is missing" if value == BLANK else f'"{text_of(value)}" is no rating'
+    return fault_of(value) or f"{fault}. They are {listed(Rating, quote='')}."
+
+
+def _resolve_station(name: str, where: str, stations: Register, diagnostics: Diagnostics) -> str:
+    """Return the known spelling of a station's name. A missing name adds an error, and stays ""."""
+    if not name:
+        diagnostics.error(where, "the station's name is missing.")
+        return ""
+    return stations.resolve(name, where)
+
+
+def _chart_cells(table: Table, stations: Register, diagnostics: Diagnostics) -> list[_RatingCell]:
+    """Return the cells of a closeness chart that should hold a rating.
+
+    Blanks, dashes and the diagonal are left out, and so are the numbers of reasons that stand
+    across the diagonal from a letter. A chart with only the letter X adds an error.
+    """
+    row_names = [
+        _resolve_station(name, table.where_role("from", position), stations, diagnostics)
+        for position, name in enumerate(table.names("from", diagnostics))
+    ]
+    if not stations.listed_in:
+        _warn_of_unmatched_labels(table, row_names, diagnostics)
+
+    cells = []
+    for column in table.columns_with("to"):
+        other = _resolve_station(column.label, table.where(column), stations, diagnostics)
+        for position, (station, value) in enumerate(zip(row_names, column.values, strict=True)):
+            if value != BLANK and value not in DASHES and key(station) != key(other):
+                cells.append(_RatingCell(station, other, value, table.where(column, position)))
+
+    rating_by_pair = {}
+    for cell in cells:
+        rating = rating_of(cell.value)
+        if rating:
+            rating_by_pair[cell.station, cell.other] = rating
+    if set(rating_by_pair.values()) == {Rating.X}:
+        diagnostics.error(
+            table.source,
+            "this chart has only crosses, which could mean near or apart. "
+            "Write A for two that should be near. "
+            "To keep two apart, list them under From, To and Rating.",
+        )
+    return [
+        cell
+        for cell in cells
+        if not (is_reason(cell.value) and (cell.other, cell.station) in rating_by_pair)
+    ]
+
+
+def _warn_of_unmatched_labels(table: Table, row_names: list[str], diagnostics: Diagnostics) -> None:
+    """Warn of a likely misspelling if one name heads only a row, and another only a column.
+
+    A triangular chart may leave the first name out of one edge, and the last out of the other.
+    """
+    column_names = [column.label for column in table.columns_with("to")]
+    row_keys = [key(name) for name in row_names]
+    column_keys = [key(name) for name in column_names]
+    is_triangle = row_keys[1:] == column_keys[:-1] or row_keys[:-1] == column_keys[1:]
+    if is_triangle:
+        return
+    only_in_rows = [name for name in row_names if name and key(name) not in column_keys]
+    only_in_columns = [name for name in column_names if key(name) not in row_keys]
+    if only_in_rows and only_in_columns:
+        diagnostics.warn(
+            table.source,
+            f"only a row is headed {listed(only_in_rows)}, "
+            f"and only a column {listed(only_in_columns)}. If they are one, correct the spelling.",
+        )
+
+
+def _pair_list_cells(
+    table: Table, stations: Register, diagnostics: Diagnostics
+) -> Iterator[_RatingCell]:
+    """Yield the rating's cell of each row in a list of pairs.
+
+    In a list of flows the rating is optional, so rows without one are left out. A row that names
+    one station twice adds an error.
+    """
+    rows = zip(table.names("from", diagnostics), table.names("to", diagnostics), strict=True)
+    values = table.column("rating").values
+    for position, (from_name, to_name) in enumerate(rows):
+        from_cell = table.where_role("from", position)
+        to_cell = table.where_role("to", position)
+        station = _resolve_station(from_name, from_cell, stations, diagnostics)
+        other = _resolve_station(to_name, to_cell, stations, diagnostics)
+        if table.kind == TableKind.FLOW_LIST and values[position] in (BLANK, *DASHES):
+            continue
+        if station and station == other:
+            diagnostics.error(to_cell, f'a wish needs two stations, and both are "{station}".')
+        yield _RatingCell(station, other, values[position], table.where_role("rating", position))

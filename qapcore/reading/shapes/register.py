@@ -1,4 +1,4 @@
-"""The stations or the locations that are known so far, under the spelling first met."""
+"""The register of the stations or the locations that reading has met so far."""
 
 import re
 from collections import defaultdict
@@ -8,16 +8,34 @@ from qapcore.base import closest, key, suggestion
 from qapcore.errors import too_many
 from qapcore.reading.diagnostics import Diagnostics
 
-SHORTEST_TWIN, LONGEST_TWIN = 5, 40
-MOST_SUGGESTIONS = 100
+# A name that is at least this similar to a known one, from 0 to 1, is taken for a misspelling.
 LIKE_A_SLIP = 0.8
+# Only names whose length is within these limits are checked for a slip of one letter.
+_MIN_TYPO_LENGTH = 5
+_MAX_TYPO_LENGTH = 40
+# A last word as short as this tells names apart on purpose, as in "Press A" and "Press B".
+_MAX_SUFFIX_LENGTH = 2
+# After this many errors, no more similar names are looked for.
+_MAX_ERRORS_WITH_SUGGESTIONS = 100
+# "A-1" and "A1" are one, but "1-12" and "11-2" are not.
+_PUNCTUATION_NOT_BETWEEN_DIGITS = re.compile(r"(?<!\d)[-_./']|[-_./'](?!\d)")
 
 
 class Register:
-    """Once `listed_in` names the table that lists them all, any other name is an error. If it `may_be_short`, one
-    that is like none of them is entered among the `unlisted`.
+    """The known names of stations or of locations, each under the spelling first met.
 
-    `merges` gives, for a spelling, the one that the user says it stands for.
+    Names with the same `key` are one. `merges` gives, for a spelling, the name that the user says
+    it stands for.
+
+    Attributes:
+        noun: "station" or "location", for messages.
+        limit: The largest number of names.
+        listed_in: The words for the table that lists all names, such as "the Stations sheet". Once
+            this is set, any other name is an error. While it is None, new names are added.
+        may_be_short: Whether that list may be incomplete. A name that resembles none in the list
+            is then added, and is no error.
+        unlisted: The names that were added because the list may be incomplete.
+        first_seen: The address of the cell in which each name was first met, in that order.
     """
 
     def __init__(
@@ -27,29 +45,43 @@ class Register:
         diagnostics: Diagnostics,
         merges: Mapping[str, str] | None = None,
     ) -> None:
-        self.noun, self.limit, self.diagnostics = noun, limit, diagnostics
+        self.noun = noun
+        self.limit = limit
+        self.diagnostics = diagnostics
         self.listed_in: str | None = None
-        self.may_be_short, self.unlisted = False, list[str]()
+        self.may_be_short = False
+        self.unlisted: list[str] = []
         self.first_seen: dict[str, str] = {}
         self._by_key: dict[str, str] = {}
         self._merges = {key(spelling): name for spelling, name in (merges or {}).items()}
 
     def merged(self, name: str) -> str:
+        """Return the name that the user has merged this spelling into, or else the spelling."""
         return self._merges.get(key(name), name)
 
     def find(self, name: str) -> str | None:
+        """Return the registered spelling of a name or an alias, or None if it is unknown."""
         return self._by_key.get(key(self.merged(name)))
 
     def add(self, name: str, where: str) -> str:
-        if (known := self.find(name := self.merged(name))) is None:
-            if len(self.first_seen) >= self.limit:
-                raise too_many(where, self.limit, f"{self.noun}s")
-            known = self._by_key[key(name)] = name
-            self.first_seen[name] = where
-        return known
+        """Register a name if it is new, and return its registered spelling.
+
+        `where` is the address of the name's cell. Raises InputError beyond the `limit`.
+        """
+        name = self.merged(name)
+        known = self.find(name)
+        if known is not None:
+            return known
+        if len(self.first_seen) >= self.limit:
+            raise too_many(where, self.limit, f"{self.noun}s")
+        self._by_key[key(name)] = name
+        self.first_seen[name] = where
+        return name
 
     def declare(self, name: str, where: str) -> bool:
-        if known := self.find(name):
+        """Register a name from a list, and say whether it is new. A repeat adds an error."""
+        known = self.find(name)
+        if known:
             first = self.first_seen[known]
             self.diagnostics.error(
                 where, f'the {self.noun} "{name}" is listed twice; the first is {first}.'
@@ -59,9 +91,15 @@ class Register:
         return True
 
     def alias(self, other_name: str, name: str) -> None:
+        """Let `other_name` stand for `name`, unless it stands for something already."""
         self._by_key.setdefault(key(other_name), name)
 
     def resolve(self, name: str, where: str) -> str:
+        """Return the registered spelling of a name that is used in the cell `where`.
+
+        An unknown name is registered if there is no list, or if the list may be incomplete and has
+        no similar name. Otherwise it adds an error, and is returned as it is.
+        """
         if self.listed_in is None:
             return self.add(name, where)
         if (
@@ -70,43 +108,61 @@ class Register:
             and not closest(name, self.first_seen, LIKE_A_SLIP)
         ):
             self.unlisted.append(self.add(name, where))
-        if (known := self.find(name)) is None:
+        known = self.find(name)
+        if known is None:
             self.diagnostics.error(where, f'"{name}" is not in {self.listed_in}.{self.hint(name)}')
         return known or name
 
     def hint(self, name: str) -> str:
-        if len(self.diagnostics.errors) >= MOST_SUGGESTIONS or not (
-            meant := closest(name, self.first_seen)
-        ):
+        """Return ' Did you mean "X"?' for an unknown name, and offer to merge the two.
+
+        The result is "" if no name is similar, or if there are many errors already.
+        """
+        if len(self.diagnostics.errors) >= _MAX_ERRORS_WITH_SUGGESTIONS:
+            return ""
+        meant = closest(name, self.first_seen)
+        if not meant:
             return ""
         self._offer_merge(name, meant)
         return suggestion(name, [meant])
 
     def _offer_merge(self, spelling: str, name: str) -> None:
+        """Record that the user may want to merge a spelling into a name. Only stations can be."""
         if self.noun == "station":
             self.diagnostics.twins.setdefault(spelling, name)
 
     def warn_of_near_twins(self) -> None:
-        """With no list to check against, a slip of one letter makes a second station."""
-        by_stem = defaultdict(list)
+        """Warn of names that differ only in punctuation or by one letter, and offer to merge them.
+
+        With no list to check against, such a slip makes a second station.
+        """
+        names_by_variant = defaultdict(list)
         for name in self.first_seen:
-            letters = key(name)
-            last_word = name.split()[-1]
-            # "A-1" and "A1" are one, but "1-12" and "11-2" are not.
-            by_stem[re.sub(r"(?<!\d)[-_./']|[-_./'](?!\d)", "", letters) + " "].append(name)
-            if (
-                SHORTEST_TWIN <= len(letters) <= LONGEST_TWIN
-                and not re.search(r"\d", letters)
-                and len(last_word) > 2
-            ):
-                for stem in {
-                    letters,
-                    *(letters[:at] + letters[at + 1 :] for at in range(1, len(letters))),
-                }:
-                    by_stem[stem].append(name)
-        for first, second in dict.fromkeys(
-            (names[0], names[1]) for names in by_stem.values() if len(names) > 1
-        ):
+            # The space keeps these variants apart from those that lack a letter.
+            unpunctuated = _PUNCTUATION_NOT_BETWEEN_DIGITS.sub("", key(name)) + " "
+            for variant in (unpunctuated, *_typo_variants(name)):
+                names_by_variant[variant].append(name)
+        pairs = [(names[0], names[1]) for names in names_by_variant.values() if len(names) > 1]
+        for first, second in dict.fromkeys(pairs):
             self._offer_merge(second, first)
-            text = f'"{second}" and "{first}" were read as two {self.noun}s. If they are one, correct the spelling.'
-            self.diagnostics.warn(self.first_seen[second], text)
+            self.diagnostics.warn(
+                self.first_seen[second],
+                f'"{second}" and "{first}" were read as two {self.noun}s. '
+                "If they are one, correct the spelling.",
+            )
+
+
+def _typo_variants(name: str) -> set[str]:
+    """Return a name's key, and that key without any one of its letters but the first.
+
+    Two names that differ by one letter share a variant. The set is empty for a name that is very
+    short or long, has a digit, or ends in a short suffix.
+    """
+    letters = key(name)
+    last_word = name.split()[-1]
+    if not _MIN_TYPO_LENGTH <= len(letters) <= _MAX_TYPO_LENGTH:
+        return set()
+    if re.search(r"\d", letters) or len(last_word) <= _MAX_SUFFIX_LENGTH:
+        return set()
+    shortened = (letters[:index] + letters[index + 1 :] for index in range(1, len(letters)))
+    return {letters, *shortened}

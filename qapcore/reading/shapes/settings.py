@@ -1,9 +1,14 @@
-"""The Settings sheet."""
+"""Reading the Settings sheet.
 
+A label is what the user wrote, a name is the setting's name in `SETTINGS`, and a field is the
+attribute of `Settings` that holds its value.
+"""
+
+import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from qapcore.base import closest, limits, listed, suggestion, units
 from qapcore.geometry import MeasureFrom, Metric
@@ -26,209 +31,338 @@ from qapcore.reading.tables import (
 from qapcore.saving.format import SETTINGS
 from qapcore.spaces import models
 
-_LONGEST_LABEL = 50
-_NAMED = {plain_words(name): name for name in SETTINGS} | {
+# A text of this length or more is no label.
+_LABEL_LENGTH_LIMIT = 50
+# A label that is this similar to a setting's name, from 0 to 1, is refused as a misspelling.
+_MISSPELLING_SIMILARITY = 0.75
+_SECONDS_PER_HOUR = 3600
+_PERCENT = 0.01
+
+_NAME_BY_WORDS = {plain_words(name): name for name in SETTINGS} | {
     "unit": "Distance unit",
     "units": "Distance unit",
+    "room width": "Hall width",
+    "room depth": "Hall depth",
+    "peak arrivals per hour": "Peak arrivals",
+    "arrivals per hour": "Peak arrivals",
+    "arrivals an hour": "Peak arrivals",
+    "rush hours": "Peak hours",
 }
-_NAMED |= {"room width": "Hall width", "room depth": "Hall depth"}
-_NAMED |= dict.fromkeys(
-    ("peak arrivals per hour", "arrivals per hour", "arrivals an hour"), "Peak arrivals"
+_METRIC_BY_WORDS = {
+    "rectilinear": Metric.RECTILINEAR,
+    "manhattan": Metric.RECTILINEAR,
+    "straight": Metric.STRAIGHT,
+    "straight line": Metric.STRAIGHT,
+    "euclidean": Metric.STRAIGHT,
+}
+_MEASURE_FROM_BY_WORDS = {
+    "centre": MeasureFrom.CENTRE,
+    "center": MeasureFrom.CENTRE,
+    "middle": MeasureFrom.CENTRE,
+    "edge": MeasureFrom.EDGE,
+}
+
+# The fields that are given in the Distance unit.
+_LENGTH_FIELDS = (
+    "floor_height",
+    "cell_size",
+    "walking_speed",
+    "clearance",
+    "hall_width",
+    "hall_depth",
 )
-_NAMED |= {"rush hours": "Peak hours"}
-_LENGTHS = ("floor_height", "cell_size", "walking_speed", "clearance", "hall_width", "hall_depth")
-# The minutes in each one's unit of time.
-_TIMES = {"peak_arrivals": 60.0, "peak_hours": 60.0, "wait_limit": 1.0}
-_POSITIVE = (
+# The fields that have a unit of time, each with the minutes in that unit.
+_MINUTES_IN_UNIT = {"peak_arrivals": 60.0, "peak_hours": 60.0, "wait_limit": 1.0}
+_POSITIVE_FIELDS = (
     "periods_per_year",
     "cell_size",
     "walking_speed",
     "hall_width",
     "hall_depth",
     "payback_years",
-    *_TIMES,
+    *_MINUTES_IN_UNIT,
 )
-_TEXTS = ("currency", "who_walks", "note", "entrance", "recommend", "presentation_title")
-_WHOLE = ("max_moves", "few_moves")
-# A label is taken for a slip, and refused, if it is this like a setting.
-_SLIP = 0.75
+_TEXT_FIELDS = ("currency", "who_walks", "note", "entrance", "recommend", "presentation_title")
+_YES_OR_NO_FIELDS = ("return_to_start", "arrangement_assumed", "keep_groups_together")
+_WHOLE_NUMBER_FIELDS = ("max_moves", "few_moves")
+
+# A text such as "30 people per hour". The groups are the figure and the words "per hour".
 _RATE = re.compile(r"(.*\d) ?(?:[a-z]+ )?((?:/|per |an? ) ?(?:h|hr|hour|min|minute|day|week))")
-_METRICS = dict.fromkeys(("rectilinear", "manhattan"), Metric.RECTILINEAR)
-_METRICS |= dict.fromkeys(("straight", "straight line", "euclidean"), Metric.STRAIGHT)
-_ENDS = dict.fromkeys(("centre", "center", "middle"), MeasureFrom.CENTRE) | {
-    "edge": MeasureFrom.EDGE
-}
 
 
-def _name(label: Any) -> str | None:
-    is_label = isinstance(label, str) and len(label) < _LONGEST_LABEL
-    return _NAMED.get(plain_words(re.sub(r"\(.*", "", label))) if is_label else None
+class _SettingRow(NamedTuple):
+    """One row of a table of settings.
+
+    `position` is the row's index among the table's values.
+    `label` is the setting as the user wrote it.
+    `name` is the setting that the label stands for, or None if there is none.
+    `value` is the content of the value's cell.
+    """
+
+    table: Table
+    position: int
+    label: str
+    name: str | None
+    value: Any
+
+    @property
+    def where(self) -> str:
+        """The address of the value's cell."""
+        return self.table.where_role("value", self.position)
+
+    def number_in(self, figure: Any, diagnostics: Diagnostics) -> float | None:
+        """Read a figure from the value's cell: None for a blank, and NaN for a reported fault."""
+        return self.table.figures([figure], lambda _: self.where, diagnostics)[0]
+
+
+def _setting_name(label: Any) -> str | None:
+    """Return the setting that a label stands for, ignoring a part in brackets, or None."""
+    if not isinstance(label, str) or len(label) >= _LABEL_LENGTH_LIMIT:
+        return None
+    return _NAME_BY_WORDS.get(plain_words(re.sub(r"\(.*", "", label)))
 
 
 def setting_named(label: Any) -> bool:
-    """Is it a setting that could not just as well head a column?"""
-    return (name := _name(label)) is not None and " " in plain_words(label) and name != "Move cost"
+    """Say whether a label names a setting, and could not just as well head a column.
+
+    A single word could head a column, and so could "Move cost".
+    """
+    name = _setting_name(label)
+    return name is not None and " " in plain_words(label) and name != "Move cost"
+
+
+def _setting_rows(tables: list[Table], diagnostics: Diagnostics) -> Iterator[_SettingRow]:
+    """Yield every row of the tables of settings. A faulty label is reported to `diagnostics`."""
+    for table in tables:
+        values = table.column("value").values
+        for position, label in enumerate(table.names("setting", diagnostics)):
+            yield _SettingRow(table, position, label, _setting_name(label), values[position])
 
 
 def cells_of(tables: list[Table]) -> dict[str, str]:
-    """Where each setting that is listed has its value, even a blank one."""
-    labels = (
-        (table, at, label)
-        for table in tables
-        for at, label in enumerate(table.names("setting", Diagnostics()))
-    )
-    return {
-        f"setting {name}": table.where_role("value", at)
-        for table, at, label in labels
-        if (name := _name(label))
-    }
+    """Return the address of each listed setting's value, even a blank, under "setting NAME"."""
+    rows = _setting_rows(tables, Diagnostics())
+    return {f"setting {row.name}": row.where for row in rows if row.name}
 
 
 def fields_given(table: Table) -> list[str]:
     """List the fields of Settings that the table gives a value."""
-    rows = zip(table.names("setting", Diagnostics()), table.column("value").values, strict=True)
-    return [SETTINGS[name][0] for label, value in rows if value != BLANK and (name := _name(label))]
+    rows = _setting_rows([table], Diagnostics())
+    return [SETTINGS[row.name][0] for row in rows if row.name and row.value != BLANK]
 
 
 def read_settings(tables: list[Table], implied: Settings, diagnostics: Diagnostics) -> Settings:
-    """`implied` holds what headers and titles gave away."""
-    rows = [
-        (table, at, label)
-        for table in tables
-        for at, label in enumerate(table.names("setting", diagnostics))
-    ]
+    """Return the `implied` settings, overridden by those that the tables give a value.
+
+    `implied` holds what headers and titles gave away. A faulty value adds an error, and so does a
+    setting that is given twice with different values.
+    """
     given: dict[str, Any] = {}
-    for table, at, label in sorted(rows, key=lambda row: _name(row[2]) != "Distance unit"):
-        name, value, where = (
-            _name(label),
-            table.column("value").values[at],
-            table.where_role("value", at),
-        )
-        if name is None and value != BLANK:
-            table.skipped["no such setting"] += 1
-            hint = suggestion(label, SETTINGS)
-            report = diagnostics.error if closest(label, SETTINGS, _SLIP) else diagnostics.warn
-            report(table.where_role("setting", at), f'there is no setting "{label}".{hint}')
-        elif name and value != BLANK:
-            field = SETTINGS[name][0]
-            unit = given.get("distance_unit", implied.distance_unit)
-            try:
-                if fault := fault_of(value):
-                    raise ValueError(fault)
-                if (read := _word(field, text_of(value))) is None:
-                    read, unit = _number(field, value, label, unit, table, where, diagnostics)
-                    given |= {"distance_unit": unit} if unit else {}
-            except ValueError as error:
-                diagnostics.error(where, str(error))
-                continue
-            if given.setdefault(field, read) != read and read == read:
-                diagnostics.error(where, f"{name} is given twice, and differently.")
+    # The Distance unit comes first, since lengths are converted to it.
+    rows = sorted(_setting_rows(tables, diagnostics), key=lambda row: row.name != "Distance unit")
+    for row in rows:
+        if row.value == BLANK:
+            continue
+        if row.name is None:
+            _report_unknown_setting(row, diagnostics)
+            continue
+        fault = fault_of(row.value)
+        if fault:
+            diagnostics.error(row.where, fault)
+            continue
+
+        field = SETTINGS[row.name][0]
+        try:
+            value = _parse_text_setting(field, text_of(row.value))
+            if value is None:
+                unit = given.get("distance_unit", implied.distance_unit)
+                value, unit = _parse_number_setting(field, row, unit, diagnostics)
+                if unit:
+                    given["distance_unit"] = unit
+        except ValueError as error:
+            diagnostics.error(row.where, str(error))
+            continue
+        first_value = given.setdefault(field, value)
+        is_reported = isinstance(value, float) and math.isnan(value)
+        if first_value != value and not is_reported:
+            diagnostics.error(row.where, f"{row.name} is given twice, and differently.")
     return replace(implied, **given)
 
 
-def _word(field: str, text: str) -> Any:
-    """The value of a setting that is no number."""
-    words: dict[str, Mapping[str, str]] = {
+def _report_unknown_setting(row: _SettingRow, diagnostics: Diagnostics) -> None:
+    """Report a label that names no setting: an error for a likely misspelling, else a warning."""
+    row.table.skipped["no such setting"] += 1
+    where = row.table.where_role("setting", row.position)
+    message = f'there is no setting "{row.label}".{suggestion(row.label, SETTINGS)}'
+    if closest(row.label, SETTINGS, _MISSPELLING_SIMILARITY):
+        diagnostics.error(where, message)
+    else:
+        diagnostics.warn(where, message)
+
+
+def _parse_text_setting(field: str, text: str) -> Any:
+    """Return the value of a setting that is written in words, or None if the field is a number.
+
+    Raises ValueError, with a message for the user, if the text does not suit the field.
+    """
+    choices_by_field: dict[str, Mapping[str, str]] = {
         "model": {name: name for name in models()},
-        "metric": _METRICS,
+        "metric": _METRIC_BY_WORDS,
+        "measure_from": _MEASURE_FROM_BY_WORDS,
+        "minimise": {str(objective): objective for objective in Minimise},
     }
-    words["measure_from"], words["minimise"] = _ENDS, {str(aim): aim for aim in Minimise}
-    choices = words.get(field)
-    if choices and plain_words(text) not in choices:
-        known = listed(dict.fromkeys(choices.values()))
-        raise ValueError(f'"{text}" is not one of {known}.{suggestion(text, choices)}')
-    if choices:
-        return choices[plain_words(text)]
-    if field in ("return_to_start", "arrangement_assumed", "keep_groups_together"):
-        if (answer := yes_or_no(text)) is None:
+    if field in choices_by_field:
+        return _parse_choice(text, choices_by_field[field])
+    if field in _YES_OR_NO_FIELDS:
+        answer = yes_or_no(text)
+        if answer is None:
             raise ValueError(f'"{text}" should be yes or no.')
         return answer
     if field == "distance_unit":
         return units.distance_unit(text) or text
     if field == "area_unit":
-        if not (unit := area_unit_in(text) or units.distance_unit(text)):
+        unit = area_unit_in(text) or units.distance_unit(text)
+        if not unit:
             raise ValueError(f'"{text}" is no unit of area. Give one such as m² or sq ft.')
         return unit
     if field == "period":
-        return text.lower() if units.periods_per_year(text) else period_in(text) or text
+        if units.periods_per_year(text):
+            return text.lower()
+        return period_in(text) or text
     if field == "not_shown":
         return tuple(split_listed(text, lambda _: True))
-    return text if field in _TEXTS else None
+    return text if field in _TEXT_FIELDS else None
 
 
-def _number(
-    field: str,
-    value: Any,
-    label: str,
-    unit: str | None,
-    table: Table,
-    where: str,
-    diagnostics: Diagnostics,
+def _parse_choice(text: str, choices: Mapping[str, str]) -> str:
+    """Return the choice that a text names. Raises ValueError, listing the choices, if none."""
+    words = plain_words(text)
+    if words not in choices:
+        known = listed(dict.fromkeys(choices.values()))
+        raise ValueError(f'"{text}" is not one of {known}.{suggestion(text, choices)}')
+    return choices[words]
+
+
+def _parse_number_setting(
+    field: str, row: _SettingRow, distance_unit: str | None, diagnostics: Diagnostics
 ) -> tuple[float, str | None]:
-    """A number, and the distance unit. A length or speed may state its own unit, and is converted."""
-    factor = 1.0
-    if field in _LENGTHS:
-        stated = re.fullmatch(r"(.*\d) ?([a-z]+(?:/[sh])?)", text_of(value).lower())
-        bracketed = re.search(r"\(([a-z]+(?:/[sh])?)\)", label.lower())
-        value, spelt = (
-            (stated[1], stated[2]) if stated else (value, bracketed[1] if bracketed else "")
-        )
-        length, _, per = spelt.replace("mph", "mi/h").partition("/")
-        if spelt:
-            own = unit_in(f"({length})")
-            if own is None or (unit or own) not in units.METRES:
-                raise ValueError(
-                    f'"{spelt}" cannot be converted to the Distance unit. Give the number alone.'
-                )
-            unit = unit or own
-            factor = units.factor(own, unit) / (3600 if per == "h" else 1)
-    if field in _TIMES:
-        value, factor = _in_time_unit(field, value, label)
-    if field == "variation" and isinstance(value, str) and value.endswith("%"):
-        value, factor = value[:-1].strip(), 0.01
-    elif field == "variation" and "%" in label and number_of(value) >= 1:
-        factor = 0.01
-    if field == "purchase_budget":
-        value, factor = bare_price(value), multiple_in(label)
+    """Return a numeric setting in the field's unit, and the Distance unit from then on.
+
+    A length or speed that states a unit is converted to `distance_unit`, or sets it if that is
+    None. A cell without a number is reported, and gives NaN. Raises ValueError, with a message for
+    the user, for a number or a unit that does not suit the field.
+    """
     if field == "weight_of_wishes":
-        return _percent(value, table, where, diagnostics), unit
-    (number,) = table.figures([value], lambda _: where, diagnostics)
+        return _parse_weight_of_wishes(row, diagnostics), distance_unit
+
+    if field in _LENGTH_FIELDS:
+        figure, factor, distance_unit = _split_length_or_speed(row, distance_unit)
+    elif field == "peak_arrivals":
+        figure, factor = _split_arrival_rate(row, _MINUTES_IN_UNIT[field])
+    elif field in _MINUTES_IN_UNIT:
+        figure, factor = _split_time_span(row, _MINUTES_IN_UNIT[field])
+    elif field == "variation":
+        figure, factor = _split_share(row)
+    elif field == "purchase_budget":
+        figure = bare_price(row.value)
+        factor = multiple_in(row.label)
+    else:
+        figure = row.value
+        factor = 1.0
+
+    number = row.number_in(figure, diagnostics)
     assert number is not None
-    if number == 0 and field in _POSITIVE:
+    if number == 0 and field in _POSITIVE_FIELDS:
         raise ValueError("this must be more than 0.")
     if field == "variation" and number * factor > limits.VARIATION:
         raise ValueError(
             f"this is a share of the mean, such as 0.5, and at most {limits.VARIATION}."
         )
-    if field in _WHOLE and not number.is_integer():
-        raise ValueError("this must be a whole number.")
-    return int(number) if field in _WHOLE else number * factor, unit
+    if field in _WHOLE_NUMBER_FIELDS:
+        if not number.is_integer():
+            raise ValueError("this must be a whole number.")
+        return int(number), distance_unit
+    return number * factor, distance_unit
 
 
-def _in_time_unit(field: str, value: Any, label: str) -> tuple[Any, float]:
-    """The figure, and what turns it into the setting's own unit. Its cell or its label may state another."""
-    if field == "peak_arrivals":
-        rate = _RATE.fullmatch(value.lower()) if isinstance(value, str) else None
-        stated = f"{label} {rate[2]}" if rate else label
-        if period_in(stated):
-            raise ValueError("give the arrivals in one hour of the rush.")
-        return rate[1] if rate else value, _TIMES[field] / (minutes_in(stated) or _TIMES[field])
-    value, own = split_duration(value)
-    return value, (
-        own or minutes_in("".join(re.findall(r"\(.*", label))) or _TIMES[field]
-    ) / _TIMES[field]
+def _split_length_or_speed(
+    row: _SettingRow, distance_unit: str | None
+) -> tuple[Any, float, str | None]:
+    """Return a length's or speed's figure, its factor to the Distance unit, and that unit.
+
+    The cell may state a unit, as "5 km/h" does, or the label may in brackets. Speeds become per
+    second. If `distance_unit` is None, the stated unit takes its place. Raises ValueError if the
+    stated unit cannot be converted.
+    """
+    in_cell = re.fullmatch(r"(.*\d) ?([a-z]+(?:/[sh])?)", text_of(row.value).lower())
+    in_label = re.search(r"\(([a-z]+(?:/[sh])?)\)", row.label.lower())
+    if in_cell:
+        figure, written_unit = in_cell.groups()
+    elif in_label:
+        figure = row.value
+        written_unit = in_label[1]
+    else:
+        return row.value, 1.0, distance_unit
+
+    length_part, _, time_part = written_unit.replace("mph", "mi/h").partition("/")
+    stated_unit = unit_in(f"({length_part})")
+    if stated_unit is None or (distance_unit or stated_unit) not in units.METRES:
+        raise ValueError(
+            f'"{written_unit}" cannot be converted to the Distance unit. Give the number alone.'
+        )
+    distance_unit = distance_unit or stated_unit
+    factor = units.factor(stated_unit, distance_unit)
+    if time_part == "h":
+        factor /= _SECONDS_PER_HOUR
+    return figure, factor, distance_unit
 
 
-def _percent(value: Any, table: Table, where: str, diagnostics: Diagnostics) -> float:
-    """A cell that shows 30% holds 0.3."""
-    is_written = isinstance(value, str) and value.endswith("%")
-    number = (
-        table.figures([value[:-1].strip() if is_written else value], lambda _: where, diagnostics)[
-            0
-        ]
-        or 0.0
-    )
-    number = round(100 * number, 9) if number < 1 and not is_written else number
-    if number > limits.WEIGHT_OF_WISHES or 0 < number < 1:
+def _split_arrival_rate(row: _SettingRow, minutes_in_unit: float) -> tuple[Any, float]:
+    """Return a rate's figure, and the factor that turns it into arrivals per `minutes_in_unit`.
+
+    The cell or the label may state a unit of time. Raises ValueError for a period such as a day.
+    """
+    rate = _RATE.fullmatch(row.value.lower()) if isinstance(row.value, str) else None
+    figure = rate[1] if rate else row.value
+    words = f"{row.label} {rate[2]}" if rate else row.label
+    if period_in(words):
+        raise ValueError("give the arrivals in one hour of the rush.")
+    return figure, minutes_in_unit / (minutes_in(words) or minutes_in_unit)
+
+
+def _split_time_span(row: _SettingRow, minutes_in_unit: float) -> tuple[Any, float]:
+    """Return a duration's figure, and the factor that turns it into units of `minutes_in_unit`.
+
+    The cell may state another unit, or else the label may in brackets.
+    """
+    figure, cell_unit = split_duration(row.value)
+    bracketed = "".join(re.findall(r"\(.*", row.label))
+    stated_minutes = cell_unit or minutes_in(bracketed) or minutes_in_unit
+    return figure, stated_minutes / minutes_in_unit
+
+
+def _split_share(row: _SettingRow) -> tuple[Any, float]:
+    """Return a share's figure, and a factor that is 0.01 for a percentage and otherwise 1.
+
+    A percentage ends in "%", or is at least 1 under a label with "%".
+    """
+    if isinstance(row.value, str) and row.value.endswith("%"):
+        return row.value[:-1].strip(), _PERCENT
+    if "%" in row.label and number_of(row.value) >= 1:
+        return row.value, _PERCENT
+    return row.value, 1.0
+
+
+def _parse_weight_of_wishes(row: _SettingRow, diagnostics: Diagnostics) -> float:
+    """Return the Weight of wishes in percent. Raises ValueError if it is out of range.
+
+    A cell that shows 30% holds 0.3, so a bare number below 1 is read as a fraction.
+    """
+    has_percent_sign = isinstance(row.value, str) and row.value.endswith("%")
+    figure = row.value[:-1].strip() if has_percent_sign else row.value
+    percent = row.number_in(figure, diagnostics) or 0.0
+    if percent < 1 and not has_percent_sign:
+        percent = round(100 * percent, 9)
+    if percent > limits.WEIGHT_OF_WISHES or 0 < percent < 1:
         raise ValueError(f"this is a percentage: 0, or from 1 to {limits.WEIGHT_OF_WISHES}.")
-    return number
+    return percent

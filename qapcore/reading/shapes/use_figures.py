@@ -1,157 +1,209 @@
-"""How long one use of a station takes, and what one more costs."""
+"""Reading how long one use of a station takes, and the price of one more copy."""
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
 from qapcore.base import number
 from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.shapes.space.sizes import blank_if_unknown
+from qapcore.reading.shapes.space.sizes import blank_if_unknown, without_float_noise
 from qapcore.reading.tables import Column, Table, is_number, period_in, plain_words
 
-_HOUR = 60.0
-# The minutes in each unit.
-_UNITS = {
+# A column holds figures if at least this share of its filled cells does. A few faulty cells must
+# not hide what a column is.
+SOME = 0.25
+
+_MINUTES_PER_HOUR = 60.0
+# The minutes in each unit of time, by a pattern for its spellings.
+_MINUTES_BY_UNIT = {
     r"min\w*|dakika": 1.0,
     r"s|sec\w*|sek\w*": 1 / 60,
-    r"h|hrs?|hours?|std|stunden": _HOUR,
+    r"h|hrs?|hours?|std|stunden": _MINUTES_PER_HOUR,
     "days?": 1440.0,
 }
-_SIGN = r"(?:[A-Z]{0,2}[$€£¥₺₹]|[A-Z]{3}|kr\.?|zł)"
-_MONEY = re.compile(rf"({_SIGN})? ?([-−]?\d(?:[\d.,'’\s]*\d)?) ?({_SIGN})?")
+# The factor that a word in a header of prices stands for, by a pattern for its spellings.
+_FACTOR_BY_WORD = {r"k|t|tsd|thousands?|1?000s?": 1e3, r"m|mn|mio|millions?": 1e6}
+_CURRENCY_SIGN = r"(?:[A-Z]{0,2}[$€£¥₺₹]|[A-Z]{3}|kr\.?|zł)"
+_MONEY = re.compile(rf"{_CURRENCY_SIGN}? ?(?P<amount>[-−]?\d(?:[\d.,'’\s]*\d)?) ?{_CURRENCY_SIGN}?")
+# A code may follow K, M or T, as in "TEUR", but no other capital letter.
 _CURRENCY = re.compile(
     r"[$€£¥₺₹]|(?<![A-JLN-SU-Z])(?:EUR|USD|GBP|CHF|TRY|SEK|NOK|DKK|PLN|CAD|AUD|INR|JPY)\b"
 )
-_MULTIPLES = {r"k|t|tsd|thousands?|1?000s?": 1e3, r"m|mn|mio|millions?": 1e6}
-_CLOCKS = (datetime.time, datetime.timedelta)
-_ON_REQUEST = ("poa", "on request", "ask")
-# A few faulty cells must not hide what a column is.
-SOME = 0.25
+_CLOCK_TYPES = (datetime.time, datetime.timedelta)
+_PRICE_ON_REQUEST = ("poa", "on request", "ask")
+
+
+def _look_up_words(text: str, value_by_pattern: Mapping[str, float]) -> float | None:
+    """Return the value of the first pattern that matches a whole word of the text, or None."""
+    words = plain_words(text).split()
+    for pattern, value in value_by_pattern.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            return value
+    return None
+
+
+def _has_figures(column: Column, values: list[Any], standard_header: str) -> bool:
+    """Say whether a column has the standard header, or enough of the known `values` are numbers."""
+    if plain_words(column.label) == standard_header:
+        return True
+    given = [value for value in values if blank_if_unknown(value) != BLANK]
+    return sum(map(is_number, given)) >= SOME * len(given)
+
+
+# Durations.
 
 
 def minutes_in(text: str) -> float | None:
-    """The minutes in the unit of time that a header or a cell names."""
-    # Hundredths of a minute are not minutes.
-    words = [] if re.search(r"\d ?/ ?\d", text) else plain_words(text).split()
-    return next(
-        (
-            size
-            for spelt, size in _UNITS.items()
-            if any(re.fullmatch(spelt, word) for word in words)
-        ),
-        None,
-    )
+    """Return the minutes in the unit of time that a header or a cell names, or None if none."""
+    # Hundredths of a minute, written "1/100 min", are not minutes.
+    if re.search(r"\d ?/ ?\d", text):
+        return None
+    return _look_up_words(text, _MINUTES_BY_UNIT)
 
 
 def split_duration(value: Any) -> tuple[Any, float | None]:
-    """ "90 s", or a cell that shows 0:01:30, as a number and the minutes in its unit."""
+    """Split a duration such as "90 s" or 0:01:30 into its figure and the minutes in its unit.
+
+    A value that states no unit is returned as it is, with None.
+    """
     if isinstance(value, datetime.time):
         value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     if isinstance(value, datetime.timedelta):
         return value.total_seconds() / 60, 1.0
-    if isinstance(value, str) and (clock := re.fullmatch(r"(\d\d?):(\d\d):(\d\d)", value)):
-        return 60 * int(clock[1]) + int(clock[2]) + int(clock[3]) / 60, 1.0
-    found = re.fullmatch(r"(.*\d) ?([a-z]+)\.?", value.lower()) if isinstance(value, str) else None
-    return (
-        (found[1], unit)
-        if found and is_number(found[1]) and (unit := minutes_in(found[2]))
-        else (value, None)
-    )
+    if not isinstance(value, str):
+        return value, None
+    clock = re.fullmatch(r"(\d\d?):(\d\d):(\d\d)", value)
+    if clock:
+        hours, minutes, seconds = map(int, clock.groups())
+        return 60 * hours + minutes + seconds / 60, 1.0
+    with_unit = re.fullmatch(r"(.*\d) ?([a-z]+)\.?", value.lower())
+    if with_unit and is_number(with_unit[1]):
+        unit = minutes_in(with_unit[2])
+        if unit:
+            return with_unit[1], unit
+    return value, None
 
 
 def durations_in(column: Column, values: Iterable[Any]) -> list[tuple[Any, float | None]]:
-    """Only a header can say that 5:00 is five minutes."""
-    hours = "0:" * ("mm:ss" in column.label.lower())
-    spelt = (
-        hours + one.zfill(5) if hours and re.fullmatch(r"\d\d?:\d\d", str(one)) else one
-        for one in values
-    )
-    return [split_duration(blank_if_unknown(value)) for value in spelt]
+    """Split each of a column's `values` into its figure and the minutes in its unit, or None.
 
-
-def bare_price(value: Any) -> Any:
-    """ "€5,200" without its sign."""
-    if isinstance(value, str) and value.lower() in _ON_REQUEST:
-        return BLANK
-    return found[2] if isinstance(value, str) and (found := _MONEY.fullmatch(value)) else value
-
-
-def _has_figures(column: Column, values: list[Any], tidy_header: str) -> bool:
-    given = [value for value in values if blank_if_unknown(value) != BLANK]
-    return plain_words(column.label) == tidy_header or sum(map(is_number, given)) >= SOME * len(
-        given
-    )
+    "5:00" is five minutes only if the column's header says "mm:ss". A mark such as "n/a" is blank.
+    """
+    has_minutes_and_seconds = "mm:ss" in column.label.lower()
+    durations = []
+    for value in values:
+        if has_minutes_and_seconds and re.fullmatch(r"\d\d?:\d\d", str(value)):
+            value = "0:" + value.zfill(len("mm:ss"))
+        durations.append(split_duration(blank_if_unknown(value)))
+    return durations
 
 
 def has_durations(column: Column) -> bool:
-    """Minutes a week say how much a station is used, and not for how long at a time. A bare Time is a moment."""
+    """Say whether a column could hold how long one use takes.
+
+    A bare Time is a moment. Minutes a week say how much a station is used, and not for how long at
+    a time.
+    """
     if "time" in column.claims and not minutes_in(column.label):
         return False
     figures = [figure for figure, _ in durations_in(column, column.head)]
     return not period_in(column.label) and _has_figures(column, figures, "minutes")
 
 
-def has_prices(column: Column) -> bool:
-    return not period_in(column.label) and _has_figures(
-        column, list(map(bare_price, column.head)), "price"
-    )
-
-
 def read_minutes(table: Table, diagnostics: Diagnostics) -> list[float | None]:
+    """Return the minutes of one use for each row: None for a blank, NaN for a reported fault.
+
+    The unit is the cell's, or else the header's. Without either, minutes are assumed, with a
+    warning. The first clock time of an hour or more gets a warning too.
+    """
     column = table.column("minutes")
-    cells, where = durations_in(column, column.values), partial(table.where, column)
-    figures, usual = (
-        table.figures([value for value, _ in cells], where, diagnostics),
-        minutes_in(column.label),
+    cells = durations_in(column, column.values)
+    figures = table.figures(
+        [figure for figure, _ in cells], partial(table.where, column), diagnostics
     )
-    minutes = [
-        figure and float(f"{figure * (unit or usual or 1):.12g}")
-        for figure, (_, unit) in zip(figures, cells, strict=True)
-    ]
-    if not usual and any(
-        figure and not unit for figure, (_, unit) in zip(figures, cells, strict=True)
-    ):
+    header_unit = minutes_in(column.label)
+    minutes = []
+    is_unit_assumed = False
+    for figure, (_, cell_unit) in zip(figures, cells, strict=True):
+        if not figure:
+            minutes.append(figure)
+            continue
+        unit = cell_unit or header_unit
+        if unit is None:
+            is_unit_assumed = True
+            unit = 1.0
+        minutes.append(without_float_noise(figure * unit))
+    if is_unit_assumed:
         diagnostics.warn(
-            where(None),
+            table.where(column),
             f'"{table.name_of(column)}" has no unit that is known, and was read as minutes a use.',
         )
+
     # Typed into Excel, 5:00 is five hours.
-    clocks = (at for at, value in enumerate(column.values) if isinstance(value, _CLOCKS))
-    if (at := next((at for at in clocks if (minutes[at] or 0) >= _HOUR), None)) is not None:
-        diagnostics.warn(where(at), f"this time was read as {number(minutes[at] or 0)} minutes.")
+    for position, (value, duration) in enumerate(zip(column.values, minutes, strict=True)):
+        if isinstance(value, _CLOCK_TYPES) and duration and duration >= _MINUTES_PER_HOUR:
+            diagnostics.warn(
+                table.where(column, position), f"this time was read as {number(duration)} minutes."
+            )
+            break
     return minutes
 
 
+# Prices.
+
+
+def bare_price(value: Any) -> Any:
+    """Return a price such as "€5,200" without its currency, and a blank for "on request".
+
+    Any other value is returned as it is.
+    """
+    if not isinstance(value, str):
+        return value
+    if value.lower() in _PRICE_ON_REQUEST:
+        return BLANK
+    money = _MONEY.fullmatch(value)
+    return money["amount"] if money else value
+
+
+def has_prices(column: Column) -> bool:
+    """Say whether a column could hold prices that are paid once, and not in each period."""
+    if period_in(column.label):
+        return False
+    return _has_figures(column, [bare_price(value) for value in column.head], "price")
+
+
 def read_prices(table: Table, diagnostics: Diagnostics) -> list[float | None]:
+    """Return the price for each row: None for a blank, NaN for a reported fault.
+
+    A header such as "Price (k€)" scales the figures. A second currency adds an error.
+    """
     column = table.column("price")
-    where, signs = partial(table.where, column), list(map(currency_in, column.values))
-    first = next(filter(None, signs), None)
-    for at in (at for at, sign in enumerate(signs) if sign not in (None, first)):
-        diagnostics.error(
-            where(at),
-            f"this price is in {signs[at]}, and another in {first}. Give all in one currency.",
-        )
-    figures = table.figures(
-        [bare_price(blank_if_unknown(value)) for value in column.values], where, diagnostics
-    )
-    return [figure and figure * multiple_in(column.label) for figure in figures]
+    currencies = [currency_in(value) for value in column.values]
+    first_currency = next(filter(None, currencies), None)
+    for position, currency in enumerate(currencies):
+        if currency not in (None, first_currency):
+            diagnostics.error(
+                table.where(column, position),
+                f"this price is in {currency}, and another in {first_currency}. "
+                "Give all in one currency.",
+            )
+    amounts = [bare_price(blank_if_unknown(value)) for value in column.values]
+    figures = table.figures(amounts, partial(table.where, column), diagnostics)
+    factor = multiple_in(column.label)
+    return [None if figure is None else figure * factor for figure in figures]
 
 
 def multiple_in(label: str) -> float:
-    """1,000 for a header such as "Price (k€)"."""
-    words = plain_words(_CURRENCY.sub(" ", label)).split()
-    return next(
-        (
-            size
-            for spelt, size in _MULTIPLES.items()
-            if any(re.fullmatch(spelt, word) for word in words)
-        ),
-        1.0,
-    )
+    """Return the factor that a header states, such as 1,000 for "Price (k€)", or else 1."""
+    return _look_up_words(_CURRENCY.sub(" ", label), _FACTOR_BY_WORD) or 1.0
 
 
 def currency_in(text: Any) -> str | None:
-    return found[0] if isinstance(text, str) and (found := _CURRENCY.search(text)) else None
+    """Return the first currency sign or code in a text, or None if it has none or is no text."""
+    if not isinstance(text, str):
+        return None
+    match = _CURRENCY.search(text)
+    return match[0] if match else None

@@ -1,10 +1,10 @@
-"""A log's rows, gathered into visits and put in order. Equal visits make one program."""
+"""Reading a log: its rows are gathered into visits, and visits with one route make a program."""
 
 import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,13 @@ from qapcore.base import Array, counted, key
 from qapcore.project import Observed, Program
 from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.options import FOR_THAT, option_line
-from qapcore.reading.shapes.log_rows import LogRows, stages_of, station_numbers
-from qapcore.reading.shapes.log_times import Timed, marks_ends, observed, own_minutes
+from qapcore.reading.shapes.log_rows import STAGE_OTHER, LogRows, stages_of, station_numbers
+from qapcore.reading.shapes.log_times import (
+    TimedRows,
+    observe_times,
+    stated_durations,
+    times_are_ends,
+)
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import DAY, GROUP_ROLES, HALF, Answer, Content, Table, Times, text_of
 from qapcore.reading.tables.events import (
@@ -25,15 +30,27 @@ from qapcore.reading.tables.events import (
 )
 
 # A saved project keeps a sequence in one cell, which holds 32,767 characters.
-LONGEST_SEQUENCE = 30_000
+_MAX_SEQUENCE_CHARACTERS = 30_000
+# The characters that a saved step needs beside its name: an arrow, two spaces and two quotes.
+_CHARACTERS_PER_SEPARATOR = 5
 # More than there are days in the calendar, or rows in a log.
-_MOST_PARTS = 4_000_000
-_FIRST_DAY = datetime.date(1900, 1, 1).toordinal()
-LONGEST_LIKELY_DAYS = 20 * 365
+_MAX_PARTS_OF_VISIT = 4_000_000
+# Times up to this one, in seconds, come from a clock alone, which gives an order but no date.
+_LAST_UNDATED_TIME = (datetime.date(1900, 1, 1).toordinal() + 1) * DAY
+_DAYS_PER_YEAR = 365
+_MAX_PLAUSIBLE_DAYS = 20 * _DAYS_PER_YEAR
 
 
 class _Events(NamedTuple):
-    """One entry for each row that is used. `local` is its time on the wall, and `minutes` how long it took, or NaN."""
+    """The rows of a log, as arrays with one entry for each row.
+
+    `visit` is the code of the row's visit.
+    `rank` puts the rows of a visit in order: a step number, a time, or the row's index.
+    `station` is the number of the row's station.
+    `weight` is the number of members that the row stands for.
+    `local` is the row's local time in seconds, or NaN.
+    `minutes` is how long the log says that the row's use took, or NaN.
+    """
 
     visit: Array
     rank: Array
@@ -42,9 +59,18 @@ class _Events(NamedTuple):
     local: Array
     minutes: Array
 
+    def select(self, rows: Array) -> "_Events":
+        """Return the events that a boolean mask or an array of indexes picks."""
+        return _Events(*(values[rows] for values in self))
+
 
 class Log(NamedTuple):
-    """`period` is what the logs cover."""
+    """What the logs of a project give.
+
+    `programs` has one program for each distinct route, the most frequent first.
+    `period` is the time that the logs cover, such as "day" or "30 days", or None without dates.
+    `observed` is what the times suggest for waiting, or None without times of day.
+    """
 
     programs: Sequence[Program] = ()
     period: str | None = None
@@ -52,183 +78,244 @@ class Log(NamedTuple):
 
 
 def read_log(tables: list[Table], stations: Register, diagnostics: Diagnostics) -> Log:
-    stops: dict[str, int] = {}
-    known: dict[object, int] = {}
-    read = [
-        _events(table, stops, known if tables[1:] else None, stations, diagnostics)
-        for table in tables
-    ]
-    parts, columns = [events for events, _ in read], read[0][1]
-    events = _without_copies(parts, tables, diagnostics) if parts[1:] else parts[0]
+    """Read one or more tables as one log, and return its programs, period and observed times.
+
+    Consecutive rows of a visit at one station are one stop. The result is empty if no row can be
+    used, or if `diagnostics` holds any error once the rows are read.
+    """
+    number_by_station: dict[str, int] = {}
+    number_by_visit: dict[object, int] | None = {} if len(tables) > 1 else None
+    events_by_table = []
+    duration_columns_by_table = []
+    for table in tables:
+        events, duration_columns = _read_events(
+            table, number_by_station, number_by_visit, stations, diagnostics
+        )
+        events_by_table.append(events)
+        duration_columns_by_table.append(duration_columns)
+    events = _join_without_copies(events_by_table, tables, diagnostics)
     if diagnostics.errors or not len(events.visit):
         return Log()
-    in_order = (np.diff(events.visit) >= 0).all() and (
-        (np.diff(events.rank) >= 0) | (np.diff(events.visit) > 0)
-    ).all()
-    order = slice(None) if in_order else np.lexsort((events.rank, events.visit))
-    visit, rank, station, weight, local, minutes = (values[order] for values in events)
-    same, moved = visit[1:] == visit[:-1], station[1:] != station[:-1]
-    if not (same & moved).any():
-        source = tables[0].source
+
+    first_table = tables[0]
+    events = _sorted_by_visit(events)
+    # These have an entry for each row but the first, which they compare with the row before.
+    is_same_visit = events.visit[1:] == events.visit[:-1]
+    is_other_station = events.station[1:] != events.station[:-1]
+    is_trip = is_same_visit & is_other_station
+    if not is_trip.any():
         diagnostics.error(
-            source, "no visit in this log goes from one station to another, so there are no flows."
+            first_table.source,
+            "no visit in this log goes from one station to another, so there are no flows.",
         )
-    _warn_of_ties(tables[0], same & moved & (rank[1:] == rank[:-1]), diagnostics)
-    kept = np.r_[True, ~same | moved]
-    names = np.array(list(stops), dtype=object)[station[kept]]
-    starts = np.flatnonzero(np.r_[True, ~same][kept])
-    visits: dict[tuple[str, ...], float] = defaultdict(float)
-    spans = pairwise([*starts.tolist(), len(names)])
-    for (start, end), count in zip(spans, weight[kept][starts].tolist(), strict=True):
-        visits[tuple(names[start:end].tolist())] += count
-    most_steps = LONGEST_SEQUENCE // (max(map(len, stops)) + 5)
-    timed = Timed(
-        local,
-        minutes,
-        station,
-        weight,
-        uses=np.flatnonzero(kept),
-        visits=np.flatnonzero(np.r_[True, ~same]),
+    _warn_of_ties(first_table, is_trip & (events.rank[1:] == events.rank[:-1]), diagnostics)
+
+    starts_visit = np.r_[True, ~is_same_visit]
+    starts_use = np.r_[True, ~is_same_visit | is_other_station]
+    names = list(number_by_station)
+    members_by_route = _members_by_route(events, names, starts_use, starts_visit)
+    period = _covered_period(events.local, first_table, diagnostics)
+    timed_rows = TimedRows(
+        events.local,
+        events.minutes,
+        events.station,
+        events.weight,
+        use_starts=np.flatnonzero(starts_use),
+        visit_starts=np.flatnonzero(starts_visit),
     )
-    # A clock alone gives an order, but no dates.
-    period = _period(local[local > (_FIRST_DAY + 1) * DAY], tables[0], diagnostics)
-    suggested = observed(timed, list(stops), are_ends=marks_ends(tables[0]), columns=columns)
-    return Log(list(_programs(visits, max(2, most_steps))), period, suggested)
+    observed = observe_times(
+        timed_rows,
+        names,
+        are_ends=times_are_ends(first_table),
+        columns=duration_columns_by_table[0],
+    )
+    max_steps = _MAX_SEQUENCE_CHARACTERS // (max(map(len, names)) + _CHARACTERS_PER_SEPARATOR)
+    return Log(list(_programs_of(members_by_route, max(2, max_steps))), period, observed)
 
 
-def _warn_of_ties(table: Table, tied: Array, diagnostics: Diagnostics) -> None:
-    """But the rows of a workout all bear the time of its start."""
-    if tied.any() and table.columns_with("visit") != table.columns_with("time"):
-        what = "step number" if table.columns_with("step") else "time"
-        rows = counted(int(tied.sum()), "row")
+def _join_without_copies(
+    events_by_table: list[_Events], tables: list[Table], diagnostics: Diagnostics
+) -> _Events:
+    """Join the events of all tables, without those that an earlier table has too.
+
+    Exports overlap, and sheets are copied. Events are the same if visit, rank and station are.
+    Each table that loses rows gets a warning.
+    """
+    if len(events_by_table) == 1:
+        return events_by_table[0]
+    events = _Events(*(np.concatenate(arrays) for arrays in zip(*events_by_table, strict=True)))
+    table_index = np.repeat(np.arange(len(tables)), [len(part.visit) for part in events_by_table])
+    identity = (events.visit, events.rank, events.station)
+    event_code = combined_codes(*(np.unique(values, return_inverse=True)[1] for values in identity))
+    first_row_by_code = np.unique(event_code, return_index=True)[1]
+    is_copy = table_index > table_index[first_row_by_code][event_code]
+    copies_by_table = np.bincount(table_index[is_copy], minlength=len(tables)).tolist()
+    for table, copies in zip(tables, copies_by_table, strict=True):
+        if copies:
+            table.skipped["already in another table"] += copies
+            diagnostics.warn(
+                table.source,
+                f"an earlier table has {counted(copies, 'row')} of this one too. Each counts once.",
+            )
+    return events.select(~is_copy)
+
+
+def _sorted_by_visit(events: _Events) -> _Events:
+    """Return the events sorted by visit and then by rank. Ties keep the order of the rows."""
+    visit_change = np.diff(events.visit)
+    if (visit_change >= 0).all() and ((np.diff(events.rank) >= 0) | (visit_change > 0)).all():
+        return events
+    return events.select(np.lexsort((events.rank, events.visit)))
+
+
+def _warn_of_ties(table: Table, is_tied: Array, diagnostics: Diagnostics) -> None:
+    """Warn of trips between two rows with the same time or step number, which `is_tied` flags.
+
+    Ties are expected if the time identifies the visit, as when all rows of a workout bear its
+    start.
+    """
+    if is_tied.any() and table.columns_with("visit") != table.columns_with("time"):
+        rank_noun = "step number" if table.columns_with("step") else "time"
         diagnostics.warn(
             table.source,
-            f"{rows} had the same {what} as the one before; the order of the rows was kept.",
+            f"{counted(int(is_tied.sum()), 'row')} had the same {rank_noun} as the one before; "
+            "the order of the rows was kept.",
         )
 
 
-def _period(local: Array, table: Table, diagnostics: Diagnostics) -> str | None:
-    if not len(local):
+def _members_by_route(
+    events: _Events, names: list[str], starts_use: Array, starts_visit: Array
+) -> dict[tuple[str, ...], float]:
+    """Return how many members took each distinct route, which is a tuple of stations' names.
+
+    The events are sorted, and `names` are the stations by number. The two masks flag the rows that
+    begin a new stop and a new visit. A visit has the weight of its first row.
+    """
+    stops = np.array(names, dtype=object)[events.station[starts_use]]
+    first_stops = np.flatnonzero(starts_visit[starts_use])
+    spans = pairwise([*first_stops.tolist(), len(stops)])
+    members_by_route: dict[tuple[str, ...], float] = defaultdict(float)
+    for (start, end), members in zip(spans, events.weight[starts_visit].tolist(), strict=True):
+        members_by_route[tuple(stops[start:end].tolist())] += members
+    return members_by_route
+
+
+def _covered_period(local: Array, table: Table, diagnostics: Diagnostics) -> str | None:
+    """Return the days from the first date to the last, as "day" or "30 days", or None if undated.
+
+    `local` holds times in seconds. A span of more than 20 years adds a warning.
+    """
+    dated = local[local > _LAST_UNDATED_TIME]
+    if not len(dated):
         return None
-    if (span := int(local.max() // DAY - local.min() // DAY) + 1) > LONGEST_LIKELY_DAYS:
-        text = (
-            f"the dates span {span // 365} years. If they were shifted or mistyped, set the Period."
+    days = int(dated.max() // DAY - dated.min() // DAY) + 1
+    if days > _MAX_PLAUSIBLE_DAYS:
+        diagnostics.warn(
+            table.source,
+            f"the dates span {days // _DAYS_PER_YEAR} years. "
+            "If they were shifted or mistyped, set the Period.",
         )
-        diagnostics.warn(table.source, text)
-    return "day" if span == 1 else f"{span} days"
+    return "day" if days == 1 else f"{days} days"
 
 
-def _without_copies(parts: list[_Events], tables: list[Table], diagnostics: Diagnostics) -> _Events:
-    """Exports overlap, and sheets are copied. An event counts once, in the first table that has it."""
-    events = _Events(*(np.concatenate(part) for part in zip(*parts, strict=True)))
-    source = np.repeat(np.arange(len(parts)), [len(part.visit) for part in parts])
-    same = combined_codes(*(np.unique(values, return_inverse=True)[1] for values in events[:3]))
-    copied = source > source[np.unique(same, return_index=True)[1]][same]
-    for table, count in zip(
-        tables, np.bincount(source[copied], minlength=len(parts)).tolist(), strict=True
-    ):
-        if count:
-            table.skipped["already in another table"] += count
-            rows = counted(count, "row")
-            diagnostics.warn(
-                table.source, f"an earlier table has {rows} of this one too. Each counts once."
-            )
-    return _Events(*(values[~copied] for values in events))
+def _programs_of(
+    members_by_route: dict[tuple[str, ...], float], max_steps: int
+) -> Iterator[Program]:
+    """Yield a program for each route, named "Visit 1" and so on from the most frequent.
 
-
-def _programs(visits: dict[tuple[str, ...], float], most_steps: int) -> Iterator[Program]:
-    for number, route in enumerate(sorted(visits, key=visits.__getitem__, reverse=True), 1):
-        if len(route) <= most_steps:
-            yield Program(f"Visit {number}", visits[route], route)
+    A route of more than `max_steps` is cut into parts. Each part starts where the one before ends,
+    so no trip is lost.
+    """
+    routes = sorted(members_by_route, key=members_by_route.__getitem__, reverse=True)
+    for number, route in enumerate(routes, 1):
+        members = members_by_route[route]
+        if len(route) <= max_steps:
+            yield Program(f"Visit {number}", members, route)
             continue
-        for part, start in enumerate(range(0, len(route) - 1, most_steps - 1), 1):
-            yield Program(
-                f"Visit {number}, part {part}", visits[route], route[start : start + most_steps]
-            )
+        for part, start in enumerate(range(0, len(route) - 1, max_steps - 1), 1):
+            yield Program(f"Visit {number}, part {part}", members, route[start : start + max_steps])
 
 
-def _events(
+def _read_events(
     table: Table,
-    stops: dict[str, int],
-    known: dict[object, int] | None,
+    number_by_station: dict[str, int],
+    number_by_visit: dict[object, int] | None,
     stations: Register,
     diagnostics: Diagnostics,
 ) -> tuple[_Events, tuple[str, ...]]:
-    """With the columns that say how long they took. `known` numbers the visits across tables, if there are several."""
+    """Return the events of a table's usable rows, and the columns that give their durations.
+
+    The two dicts number stations and visits across tables, and are added to. `number_by_visit` is
+    None if the log has only this table.
+    """
     rows = LogRows(table, diagnostics)
-    station = station_numbers(rows, table.columns_with("station"), stops, stations)
+    station = station_numbers(rows, table.columns_with("station"), number_by_station, stations)
     rows.skip(station < 0, "no station")
-    role = next(role for role in GROUP_ROLES if table.columns_with(role))
-    visit = _visits(table, role, known, rows)
-    rows.skip(visit < 0, f"no {role}")
-    times, is_clock = _times(table, rows)
-    clock = times if is_clock else None
-    if table.columns_with("step"):
-        rank = numbers_at(table.column("step"))
-        rows.refuse(table.column("step"), np.isnan(rank), "is not a step number")
-        rows.skip(np.isnan(rank), "no step number")
-    elif times:
-        rank = times.absolute
-        rows.skip(np.isnan(rank), "no time")
-    else:
-        rank = np.arange(len(visit), dtype=float)
-        diagnostics.warn(
-            table.source, "there is no time and no step number, so the rows' own order was assumed."
-        )
+    group_role = next(role for role in GROUP_ROLES if table.columns_with(role))
+    visit = _read_visits(rows, group_role, number_by_visit)
+    rows.skip(visit < 0, f"no {group_role}")
+    times, is_clock = _read_times(rows)
+    rank = _read_ranks(rows, times)
     if table.by_day:
         day = day_codes(times) if times else np.full(len(visit), -1)
         rows.skip(day < 0, "no time")
-        visit = visit.astype(np.int64) * _MOST_PARTS + day
+        visit = _subdivided(visit, day)
     elif times and table.columns_with("end"):
-        visit = _cut_at_absences(table, rows, visit, times)
-    _keep_one_row_for_each_step(table, rows, visit, station)
-    weight = np.ones(len(visit))
-    if table.columns_with("members"):
-        weight = np.array(table.numbers("members", diagnostics), dtype=float)
-        for position in np.flatnonzero(rows.used & np.isnan(weight))[:1].tolist():
-            diagnostics.error(
-                table.where_role("members", position), "the count is missing, or is no number."
-            )
+        visit = _cut_at_absences(rows, visit, times)
+    _keep_earliest_stage(rows, visit, station)
+    weight = _read_weights(rows)
     rows.report()
-    local = clock.local if clock else np.full(len(visit), np.nan)
-    minutes, columns = own_minutes(table, visit, station, clock)
-    return _Events(
-        *(values[rows.used] for values in (visit, rank, station, weight, local, minutes))
-    ), columns
+
+    clock_times = times if is_clock else None
+    local = clock_times.local if clock_times else np.full(len(visit), np.nan)
+    durations = stated_durations(table, visit, station, clock_times)
+    events = _Events(visit, rank, station, weight, local, durations.minutes)
+    return events.select(rows.used), durations.columns
 
 
-def _visits(table: Table, role: str, known: dict[object, int] | None, rows: LogRows) -> Array:
-    """People's names match whatever their case and spacing. The codes of visits are taken as they stand."""
+def _read_visits(rows: LogRows, role: str, number_by_visit: dict[object, int] | None) -> Array:
+    """Return a code for each row's visit or person, from the columns with the `role`, or -1.
+
+    People's names match whatever their case and spacing. The identifiers of visits are taken as
+    they stand. `number_by_visit` keeps the codes the same across tables, or is None for one table.
+    """
+    table = rows.table
     columns = table.columns_with(role)
     codes = visit_codes(columns, table.columns_with("station"))
     for column in columns:
         rows.refuse_faults(column)
-    if known is None and (role == "visit" or columns[1:]):
-        return codes
-    known = {} if known is None else known
-    distinct, first = np.unique(codes, return_index=True)
-    spelt = text_of if role == "visit" else lambda value: key(text_of(value))
-    dates = {
-        one: day_codes(times_at([one], first))
-        for one in columns[1:]
-        if one.profile.content == Content.TIME
-    }
-    at = first.tolist()
-    parts = (
-        dates[one].tolist() if one in dates else [spelt(one.values[row]) for row in at]
-        for one in columns
-    )
+    if number_by_visit is None:
+        if role == "visit" or len(columns) > 1:
+            return codes
+        number_by_visit = {}
+
+    distinct_codes, first_rows = np.unique(codes, return_index=True)
+    identifiers_by_column: list[list[Any]] = []
+    for column in columns:
+        if column in columns[1:] and column.profile.content == Content.TIME:
+            identifiers_by_column.append(day_codes(times_at([column], first_rows)).tolist())
+            continue
+        texts = [text_of(column.values[row]) for row in first_rows.tolist()]
+        identifiers_by_column.append(texts if role == "visit" else list(map(key, texts)))
     # Without times, nothing says that order 1 of one file is order 1 of another.
     scope = None if table.columns_with("time") else table.id
     numbers = np.array(
-        [known.setdefault((scope, name), len(known)) for name in zip(*parts, strict=True)]
+        [
+            number_by_visit.setdefault((scope, identifier), len(number_by_visit))
+            for identifier in zip(*identifiers_by_column, strict=True)
+        ]
     )
-    return np.where(codes < 0, -1, numbers[np.searchsorted(distinct, codes)])
+    return np.where(codes < 0, -1, numbers[np.searchsorted(distinct_codes, codes)])
 
 
-def _times(table: Table, rows: LogRows) -> tuple[Times | None, bool]:
-    """The times, and whether they are those of a clock."""
-    if not (columns := table.columns_with("date") + table.columns_with("time")):
+def _read_times(rows: LogRows) -> tuple[Times | None, bool]:
+    """Return each row's time, and whether these are dates or times of day, not mere numbers.
+
+    The times are None if the table has no column for them. An unreadable time adds an error.
+    """
+    table = rows.table
+    columns = table.columns_with("date") + table.columns_with("time")
+    if not columns:
         return None, False
     times = times_at(columns)
     if columns[0].is_numeric and np.isnan(times.local).mean() > HALF:
@@ -250,38 +337,91 @@ def _times(table: Table, rows: LogRows) -> tuple[Times | None, bool]:
     return times, True
 
 
-def _cut_at_absences(table: Table, rows: LogRows, visit: Array, times: Times) -> Array:
-    """Someone who left more than a day before their next row went home, and walked nowhere."""
+def _read_ranks(rows: LogRows, times: Times | None) -> Array:
+    """Return what orders each row within its visit: its step number, else its time, else its index.
+
+    Rows that lack the step number or the time are skipped.
+    """
+    table = rows.table
+    step_column = table.first("step")
+    if step_column:
+        steps = numbers_at(step_column)
+        rows.refuse(step_column, np.isnan(steps), "is not a step number")
+        rows.skip(np.isnan(steps), "no step number")
+        return steps
+    if times:
+        absolute = times.absolute
+        rows.skip(np.isnan(absolute), "no time")
+        return absolute
+    rows.diagnostics.warn(
+        table.source, "there is no time and no step number, so the rows' own order was assumed."
+    )
+    return np.arange(len(rows.used), dtype=float)
+
+
+def _read_weights(rows: LogRows) -> Array:
+    """Return the members that each row stands for, which is 1 without a column of counts.
+
+    The first used row that lacks its count adds an error.
+    """
+    table = rows.table
+    if not table.columns_with("members"):
+        return np.ones(len(rows.used))
+    weight = np.array(table.numbers("members", rows.diagnostics), dtype=float)
+    missing = np.flatnonzero(rows.used & np.isnan(weight))
+    if len(missing):
+        rows.diagnostics.error(
+            table.where_role("members", int(missing[0])), "the count is missing, or is no number."
+        )
+    return weight
+
+
+def _subdivided(visit: Array, part: Array) -> Array:
+    """Return new codes of visits, in which each part of a visit, such as a day, is a visit."""
+    return np.asarray(visit.astype(np.int64) * _MAX_PARTS_OF_VISIT + part)
+
+
+def _cut_at_absences(rows: LogRows, visit: Array, times: Times) -> Array:
+    """Return new codes of visits, in which an absence of more than a day begins a new visit.
+
+    Someone whose row ends more than a day before their next one went home, and walked nowhere. If
+    there is any such absence, a warning gives the option that keeps the visits whole.
+    """
+    table = rows.table
     used = np.flatnonzero(rows.used)
     order = used[np.lexsort((times.absolute[used], visit[used]))]
-    same = np.diff(visit[order]) == 0
-    away = same & (
-        times.absolute[order][1:] - times_at(table.columns_with("end")).absolute[order][:-1] > DAY
-    )
-    returns = np.r_[0, np.cumsum(away)]
+    starts = times.absolute[order]
+    ends = times_at(table.columns_with("end")).absolute[order]
+    is_same_visit = np.diff(visit[order]) == 0
+    is_absence = is_same_visit & (starts[1:] - ends[:-1] > DAY)
+    absences_so_far = np.r_[0, np.cumsum(is_absence)]
+    starts_visit = np.r_[True, ~is_same_visit]
+    absences_before_visit = np.maximum.accumulate(np.where(starts_visit, absences_so_far, 0))
     stay = np.zeros(len(visit), dtype=np.int64)
-    stay[order] = returns - np.maximum.accumulate(np.where(np.r_[True, ~same], returns, 0))
-    if away.any():
-        told = Answer(
-            "",
-            {
-                "visit": tuple(
-                    column.index
-                    for column in table.columns_with("person") or table.columns_with("visit")
-                )
-            },
-        )
-        text = f'"{table.name_of(table.column("end"))}" shows {counted(int(away.sum()), "absence")} of more than a day.'
+    stay[order] = absences_so_far - absences_before_visit
+
+    if is_absence.any():
+        group_columns = table.columns_with("person") or table.columns_with("visit")
+        keep_whole = Answer("", {"visit": tuple(column.index for column in group_columns)})
+        absences = counted(int(is_absence.sum()), "absence")
         rows.diagnostics.warn(
-            table.source, f"{text} Each begins a new stay.{FOR_THAT}{option_line(table, told)}"
+            table.source,
+            f'"{table.name_of(table.column("end"))}" shows {absences} of more than a day. '
+            f"Each begins a new stay.{FOR_THAT}{option_line(table, keep_whole)}",
         )
-    return np.asarray(visit.astype(np.int64) * _MOST_PARTS + stay)
+    return _subdivided(visit, stay)
 
 
-def _keep_one_row_for_each_step(table: Table, rows: LogRows, visit: Array, station: Array) -> None:
-    """Where steps overlap, their starts and ends together would make trips that nobody walks."""
-    for column in table.columns_with("lifecycle"):
-        stage, step = stages_of(column), combined_codes(visit, station)
-        earliest = np.full(step.max() + 2, 2)
-        np.minimum.at(earliest, step[rows.used], stage[rows.used])
-        rows.skip(stage > earliest[step], "another event of a step that is used", quietly=True)
+def _keep_earliest_stage(rows: LogRows, visit: Array, station: Array) -> None:
+    """Skip all but the earliest lifecycle stage that a visit has at a station, such as its starts.
+
+    Where steps overlap, their starts and ends together would make trips that nobody walks.
+    """
+    for column in rows.table.columns_with("lifecycle"):
+        stage = stages_of(column)
+        step = combined_codes(visit, station)
+        # The code -1 indexes the extra entry at the end.
+        earliest_stage = np.full(step.max() + 2, STAGE_OTHER)
+        np.minimum.at(earliest_stage, step[rows.used], stage[rows.used])
+        is_later = stage > earliest_stage[step]
+        rows.skip(is_later, "another event of a step that is used", quietly=True)

@@ -10,15 +10,20 @@ FORMS = {
     "upper": ",Saw,Oven,Desk,Dock\nSaw,,A,X,U\nOven,,,I,E\nDesk,,,,O\nDock,,,,",
     "lower, trimmed": "Area,Saw,Oven,Desk\nOven,A\nDesk,X,I\nDock,U,E,O",
     "upper, trimmed": ",Oven,Desk,Dock\nSaw,A,X,U\nOven,,I,E\nDesk,,,O",
-    "full, crossed": "Department,Saw,Oven,Desk,Dock\nSaw,X,a,x,u\nOven,a,X,i,e\nDesk,x,i,X,o\nDock,u,e,o,X",
-    "with reasons": ',Saw,Oven,Desk,Dock\nSaw,-,A/1,"X (2,3)",U\nOven,,-,I-4,E 1\nDesk,,,-,O\nDock,,,,-',
+    "full, crossed": "Department,Saw,Oven,Desk,Dock\n"
+    "Saw,X,a,x,u\nOven,a,X,i,e\nDesk,x,i,X,o\nDock,u,e,o,X",
+    "with reasons": ",Saw,Oven,Desk,Dock\n"
+    'Saw,-,A/1,"X (2,3)",U\nOven,,-,I-4,E 1\nDesk,,,-,O\nDock,,,,-',
     "names last": "Saw,Oven,Desk,Dock,Area\n,A,X,U,Saw\n,,I,E,Oven\n,,,O,Desk",
     "reasons below": ',Saw,Oven,Desk,Dock\nSaw,,A,X,U\nOven,1,,I,E\nDesk,"2,3",4,,O\nDock,,1,,',
-    "in words": "From,To,Rating\nSaw,Oven,Absolutely necessary\nSaw,Desk,Undesirable\nSaw,Dock,Unimportant\n"
+    "in words": "From,To,Rating\nSaw,Oven,Absolutely necessary\nSaw,Desk,Undesirable\n"
+    "Saw,Dock,Unimportant\n"
     "Oven,Desk,Important\nOven,Dock,Especially important\nDesk,Dock,Ordinary",
-    "numbered rows": "No,Activity,Saw,Oven,Desk,Dock\n1,Saw,,A,X,U\n2,Oven,,,I,E\n3,Desk,,,,O\n4,Dock,,,,",
+    "numbered rows": "No,Activity,Saw,Oven,Desk,Dock\n"
+    "1,Saw,,A,X,U\n2,Oven,,,I,E\n3,Desk,,,,O\n4,Dock,,,,",
     "numbered columns": "No,Activity,1,2,3,4\n1,Saw,,A,X,U\n2,Oven,,,I,E\n3,Desk,,,,O\n4,Dock,,,,",
-    "numbers in the names": "Plant chart\n\n,2,3,4\n1. Saw,A,X,U\n2. Oven,,I,E\n3. Desk,,,O\n4. Dock,,,",
+    "numbers in the names": "Plant chart\n\n"
+    ",2,3,4\n1. Saw,A,X,U\n2. Oven,,I,E\n3. Desk,,,O\n4. Dock,,,",
     "on the diagonal": "Saw,A,X,U\n,Oven,I,E\n,,Desk,O\n,,,Dock",
     "steps": "Saw\nA,Oven\nX,I,Desk\nU,E,O,Dock",
     "bare lower": "Our chart\nSaw\nOven,A\nDesk,X,I\nDock,U,E,O",

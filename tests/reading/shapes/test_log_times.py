@@ -125,8 +125,8 @@ def test_the_command_offers_the_log_and_uses_it_when_told(tmp_path, capsys):
     )
     assert main(["waiting", str(log)]) == 2
     assert (
-        '11 an hour, from 17:00 to 19:00, and minutes for 3 stations, by "Start" and "End". To use that, add --from-log'
-        in capsys.readouterr().err
+        '11 an hour, from 17:00 to 19:00, and minutes for 3 stations, by "Start" and "End". '
+        "To use that, add --from-log" in capsys.readouterr().err
     )
     assert main(["waiting", str(log), "--from-log", "--json"]) == 0
     assert [

@@ -55,7 +55,8 @@ def test_a_time_without_a_unit_is_doubted():
     project = with_column("Service time", 4)
     assert project.stations[0].minutes == 4
     assert project.warnings == (
-        'stations.csv, C1: "Service time" has no unit that is known, and was read as minutes a use.',
+        'stations.csv, C1: "Service time" has no unit that is known, '
+        "and was read as minutes a use.",
     )
 
 
@@ -171,7 +172,10 @@ def test_only_a_slip_in_a_label_is_refused():
 
 
 def test_all_of_it_is_saved(tmp_path):
-    settings = "Setting,Value\nPeak arrivals,26\nPeak hours,2\nVariation,0\nWait limit,5\nPurchase budget,0"
+    settings = (
+        "Setting,Value\nPeak arrivals,26\nPeak hours,2\n"
+        "Variation,0\nWait limit,5\nPurchase budget,0"
+    )
     project = read(
         PROGRAMS
         | {

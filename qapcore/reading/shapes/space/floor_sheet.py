@@ -1,9 +1,14 @@
-"""A floor drawn in cells."""
+"""Reading a floor that is drawn in the cells of a sheet.
+
+While it is read, a drawing is a dict of the text in each cell that is not blank. "#" is a wall, "."
+is free floor, and any other text is a name. A dark fill is a wall too.
+"""
 
 import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from itertools import groupby, product
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,65 +20,165 @@ from qapcore.reading.files.grid import BLANK, Cell, Fills, Grid
 from qapcore.reading.shapes.register import Register
 from qapcore.reading.tables import fault_of, plain_words, roles_of, text_of
 
-TALLEST_UNNAMED, FEWEST_WALL_MARKS, TALLEST_BY_FILLS = 5000, 6, 600
-FEWEST_DARK_CELLS, SHORTEST_WALL = 12, 4
-_LEGEND = re.compile(r"legend\b|key$|notes?(?::|$)", re.IGNORECASE)
-# The share of a drawing's outline that must be wall for what lies outside to be no part of it.
-WALLED_IN = 0.7
-# More dark rows or columns than this side by side are no wall, but the rest of the sheet greyed out.
-THICKEST_WALL = 50
+# What the user is told that a skipped sheet is.
 NOTHING_DRAWN = "a floor with no location drawn on it"
 
+# A sheet with more rows is a drawing only if it is named like a floor.
+_MAX_ROWS_OF_UNNAMED_DRAWING = 5000
+# The fills of a sheet with this many rows or more are not looked at to tell whether it is a floor.
+_ROW_LIMIT_FOR_FILLS = 600
+# This many cells with "#", or this many dark and blank cells, suggest a drawing.
+_MIN_WALL_MARKS = 6
+_MIN_DARK_CELLS = 12
+# Dark cells must lie in this many different rows, and columns, to be walls.
+_MIN_WALL_LENGTH = 4
+# More dark rows or columns than this side by side are no wall, but the rest of a sheet greyed out.
+_MAX_WALL_THICKNESS = 50
+# The share of a drawing's outline that must be wall for what lies outside to be no part of it.
+_MIN_WALLED_SHARE = 0.7
+_MAX_TEXT_LENGTH_IN_WARNING = 50
+_LEGEND_HEADING = re.compile(r"legend\b|key$|notes?(?::|$)", re.IGNORECASE)
 
-def named_like_floor(grid: Grid) -> bool:
-    return bool(
-        re.search(r"\b(?:floor|level|storey|basement|ground)(?:\b|\d|plan)", plain_words(grid.name))
-    )
+CellTexts = dict[Cell, str]
+# Says whether a text is the name of a known station or location.
+IsKnown = Callable[[str], bool]
+
+
+class _CellRange(NamedTuple):
+    """A rectangle of a sheet's cells, as the indexes of its rows and of its columns."""
+
+    rows: range
+    columns: range
+
+    def holds(self, cell: Cell) -> bool:
+        """Say whether the cell lies in the rectangle, its edge included."""
+        row, column = cell
+        return row in self.rows and column in self.columns
+
+
+# Recognising a drawing.
 
 
 def is_drawing(grid: Grid, has_tables: bool) -> bool:
-    """By its walls, or by its name if it does not begin with a table's header."""
-    if len(grid.rows) > TALLEST_UNNAMED and not named_like_floor(grid):
+    """Say whether a sheet is a drawn floor, going by its walls and its name.
+
+    Several "#" suffice, and so does a name such as "Floor 2" if the sheet starts with no header.
+    Dark fills, or a looser name, count only if `has_tables` says that no table was found in it.
+    """
+    if len(grid.rows) > _MAX_ROWS_OF_UNNAMED_DRAWING and not _is_named_like_floor(grid):
         return False
-    rows = [row for row in grid.rows if row.count(BLANK) < len(row)]
-    called_floor = (
-        rows and re.fullmatch(r"floor ?\d*", plain_words(grid.name)) and not roles_of(rows[0][0])
-    )
-    if called_floor or sum(row.count("#") for row in rows) >= FEWEST_WALL_MARKS:
+    filled_rows = [row for row in grid.rows if row.count(BLANK) < len(row)]
+    if not filled_rows:
+        return False
+    if re.fullmatch(r"floor ?\d*", plain_words(grid.name)) and not roles_of(filled_rows[0][0]):
         return True
-    return bool(rows) and not has_tables and (named_like_floor(grid) or _has_dark_walls(grid))
+    if sum(row.count("#") for row in filled_rows) >= _MIN_WALL_MARKS:
+        return True
+    return not has_tables and (_is_named_like_floor(grid) or _has_dark_walls(grid))
+
+
+def _is_named_like_floor(grid: Grid) -> bool:
+    """Say whether the sheet's name has a word such as "floor", "level" or "basement"."""
+    pattern = r"\b(?:floor|level|storey|basement|ground)(?:\b|\d|plan)"
+    return bool(re.search(pattern, plain_words(grid.name)))
 
 
 def _has_dark_walls(grid: Grid) -> bool:
-    """A dark header is no wall: it has text in it, and runs one way only."""
-    fills = grid.fills() if len(grid.rows) < TALLEST_BY_FILLS else Fills()
-    walls = {cell for cell in fills.cells if grid.at(*cell) == BLANK}
-    across, down = len(_wall_lines(fills.rows)) >= 2, len(_wall_lines(fills.columns)) >= 2
-    tall, wide = (len({cell[axis] for cell in walls}) >= SHORTEST_WALL for axis in (0, 1))
-    return (
-        (across or down or len(walls) >= FEWEST_DARK_CELLS) and (across or wide) and (down or tall)
-    )
+    """Say whether the sheet's dark fills look like walls, which are blank and run both ways.
+
+    A dark header is no wall: it has text in it, and runs one way only.
+    """
+    fills = grid.fills() if len(grid.rows) < _ROW_LIMIT_FOR_FILLS else Fills()
+    dark_cells = {cell for cell in fills.cells if grid.at(*cell) == BLANK}
+    has_wall_rows = len(_group_into_walls(fills.rows)) >= 2
+    has_wall_columns = len(_group_into_walls(fills.columns)) >= 2
+    if not (has_wall_rows or has_wall_columns or len(dark_cells) >= _MIN_DARK_CELLS):
+        return False
+    runs_across = has_wall_rows or len({column for _, column in dark_cells}) >= _MIN_WALL_LENGTH
+    runs_down = has_wall_columns or len({row for row, _ in dark_cells}) >= _MIN_WALL_LENGTH
+    return runs_across and runs_down
 
 
-def _wall_lines(lines: set[int]) -> list[list[int]]:
-    """Dark rows or columns, grouped into walls."""
-    runs = (
-        [line for _, line in run]
-        for _, run in groupby(enumerate(sorted(lines)), lambda pair: pair[1] - pair[0])
-    )
-    return [run for run in runs if len(run) <= THICKEST_WALL]
+def _group_into_walls(lines: set[int]) -> list[list[int]]:
+    """Group the indexes of dark rows or columns into adjacent runs that are thin enough walls."""
+    runs: list[list[int]] = []
+    for line in sorted(lines):
+        if runs and line == runs[-1][-1] + 1:
+            runs[-1].append(line)
+        else:
+            runs.append([line])
+    return [run for run in runs if len(run) <= _MAX_WALL_THICKNESS]
+
+
+# Reading a drawing.
 
 
 def read_floor(
     grid: Grid, stations: Register, locations: Register, literal: bool, diagnostics: Diagnostics
 ) -> Floor | None:
-    texts: dict[Cell, str] = {}
+    """Return the floor that is drawn in a sheet, or None if nothing is drawn.
+
+    A legend and unknown text outside the walls are left out, unless `literal` says that this
+    program wrote the sheet. Raises InputError for a floor with too many cells or names.
+    """
+
+    def is_known(text: str) -> bool:
+        return bool(stations.find(text) or locations.find(text))
+
+    texts = _read_cell_texts(grid, diagnostics)
+    if literal:
+        texts = _with_dark_lines(grid, texts, is_known)
+    else:
+        texts = _without_legend(texts, is_known)
+        texts = _with_dark_lines(grid, texts, is_known)
+        texts = _without_text_outside(grid, texts, is_known, diagnostics)
+        if not texts:
+            diagnostics.skip(grid.source, NOTHING_DRAWN)
+            return None
+
+    covered = list(texts)
+    if _fills_whole_sheet(grid, texts):
+        covered += [(0, 0), (len(grid.rows) - 1, max(map(len, grid.rows)) - 1)]
+    covered_cells = np.array(covered)
+    top, left = covered_cells.min(axis=0).tolist()
+    shape = np.ptp(covered_cells, axis=0) + 1
+    check_size(grid.source, int(shape.prod()))
+
+    # A cell holds 0 for free floor, WALL, or the number of its name, counted from 1.
+    cells = np.zeros(shape, dtype=np.int16)
+    number_by_key: dict[str, int] = {}
+    names = []
+    for (row, column), text in sorted(texts.items()):
+        if _is_name(text):
+            if key(text) not in number_by_key:
+                names.append(locations.find(text) or stations.find(text) or text)
+                number_by_key[key(text)] = len(names)
+            if len(names) > 2 * limits.LOCATIONS:
+                raise too_many(grid.source, limits.LOCATIONS, "locations")
+            cells[row - top, column - left] = number_by_key[key(text)]
+        elif "#" in text:
+            cells[row - top, column - left] = WALL
+    return Floor(grid.name, cells, tuple(names), source=grid.source, origin=(top, left))
+
+
+def _is_name(text: str) -> bool:
+    """Say whether a cell's text is a name, and not just the marks for wall and free floor."""
+    return bool(text.strip("#."))
+
+
+def _read_cell_texts(grid: Grid, diagnostics: Diagnostics) -> CellTexts:
+    """Return the text of each filled cell, with "#" for a dark one that is blank.
+
+    All cells of a merged range get its text. Raises InputError if there are too many cells.
+    """
+    texts: CellTexts = {}
     for row, values in enumerate(grid.rows):
         for column, value in enumerate(values):
             if value == "#":
                 texts[row, column] = "#"
             elif value != BLANK:
-                if fault := fault_of(value):
+                fault = fault_of(value)
+                if fault:
                     diagnostics.error(grid.where(row, column), fault)
                 texts[row, column] = text_of(value) or "."
         check_size(grid.source, len(texts))
@@ -81,144 +186,157 @@ def read_floor(
     for (top, left), (bottom, right) in grid.merged:
         if (top, left) in texts:
             check_size(grid.source, (bottom - top + 1) * (right - left + 1))
-            texts |= dict.fromkeys(
-                product(range(top, bottom + 1), range(left, right + 1)), texts[top, left]
-            )
-
-    def known(text: str) -> bool:
-        return bool(stations.find(text) or locations.find(text))
-
-    texts = _with_dark_lines(grid, texts if literal else _without_legend(texts, known), known)
-    if not literal:
-        texts = _inside_walls(grid, texts, known, diagnostics)
-    if not texts and not literal:
-        diagnostics.skip(grid.source, NOTHING_DRAWN)
-        return None
-    sheet = (
-        [(0, 0), (len(grid.rows) - 1, max(map(len, grid.rows)) - 1)]
-        if _whole_sheet(grid, texts)
-        else []
-    )
-    corners = np.array([*texts, *sheet])
-    origin, shape = corners.min(axis=0), np.ptp(corners, axis=0) + 1
-    check_size(grid.source, int(shape.prod()))
-    cells = np.zeros(shape, dtype=np.int16)
-    marks: dict[str, tuple[int, str]] = {}
-    for (row, column), text in sorted(texts.items()):
-        if text.strip("#."):
-            cells[row - origin[0], column - origin[1]] = marks.setdefault(
-                key(text), (len(marks) + 1, text)
-            )[0]
-            if len(marks) > 2 * limits.LOCATIONS:
-                raise too_many(grid.source, limits.LOCATIONS, "locations")
-        elif "#" in text:
-            cells[row - origin[0], column - origin[1]] = WALL
-    names = tuple(locations.find(text) or stations.find(text) or text for _, text in marks.values())
-    return Floor(
-        grid.name, cells, names, source=grid.source, origin=(int(origin[0]), int(origin[1]))
-    )
-
-
-def _whole_sheet(grid: Grid, texts: dict[Cell, str]) -> bool:
-    """A text file spells out its blank cells, so they are floor, unless part of the file was passed over."""
-    nothing_passed_over = len(texts) == sum(len(row) - row.count(BLANK) for row in grid.rows)
-    return grid.separator is not None and nothing_passed_over and not _walled(texts)
-
-
-def _walled(texts: dict[Cell, str]) -> tuple[range, range] | None:
-    walls = np.array(
-        [cell for cell, text in texts.items() if "#" in text and not text.strip("#")]
-    ).reshape(-1, 2)
-    if not len(walls) or np.ptp(walls, axis=0).min() < 2:
-        return None
-    low, high = walls.min(axis=0), walls.max(axis=0)
-    outline = ((walls == low) | (walls == high)).any(axis=1).sum() / (2 * (high - low).sum())
-    return (
-        (range(low[0], high[0] + 1), range(low[1], high[1] + 1)) if outline >= WALLED_IN else None
-    )
-
-
-def _without_legend(texts: dict[Cell, str], known: Callable[[str], bool]) -> dict[Cell, str]:
-    """A legend is all below and right of its heading."""
-    for (top, left), text in list(texts.items()):
-        if _LEGEND.match(text) and not known(text) and (top, left) in texts:
-            texts = {cell: text for cell, text in texts.items() if cell[0] < top or cell[1] < left}
+            merged_cells = product(range(top, bottom + 1), range(left, right + 1))
+            texts |= dict.fromkeys(merged_cells, texts[top, left])
     return texts
 
 
-def _with_dark_lines(
-    grid: Grid, texts: dict[Cell, str], known: Callable[[str], bool]
-) -> dict[Cell, str]:
-    """Whole dark rows and columns have no ends, so they are walls as far as the drawing goes.
+def _fills_whole_sheet(grid: Grid, texts: CellTexts) -> bool:
+    """Say whether the floor extends over all the sheet's cells, the blank ones at its edges too.
 
-    That is the outer wall around the names, so that a title or a note does not stretch them. Without one, it
-    is as far as anything is drawn, a gap in such a line included.
+    A text file spells out its blank cells, so they are floor, unless the drawing has an outer wall
+    or part of the file was passed over.
+    """
+    nothing_passed_over = len(texts) == sum(len(row) - row.count(BLANK) for row in grid.rows)
+    return grid.separator is not None and nothing_passed_over and _outer_wall(texts) is None
+
+
+def _outer_wall(texts: CellTexts) -> _CellRange | None:
+    """Return the rectangle around all walls if most of its outline is wall, or else None."""
+    wall_cells = [cell for cell, text in texts.items() if "#" in text and not text.strip("#")]
+    if not wall_cells:
+        return None
+    walls = np.array(wall_cells)
+    top_left = walls.min(axis=0)
+    bottom_right = walls.max(axis=0)
+    spans = bottom_right - top_left
+    if spans.min() < 2:
+        return None
+    walls_on_outline = ((walls == top_left) | (walls == bottom_right)).any(axis=1).sum()
+    if walls_on_outline / (2 * spans.sum()) < _MIN_WALLED_SHARE:
+        return None
+    top, left = top_left
+    bottom, right = bottom_right
+    return _CellRange(range(top, bottom + 1), range(left, right + 1))
+
+
+def _without_legend(texts: CellTexts, is_known: IsKnown) -> CellTexts:
+    """Return the drawing without any legend, which is its heading and all below and right of it."""
+    for (top, left), heading in list(texts.items()):
+        if _LEGEND_HEADING.match(heading) and not is_known(heading) and (top, left) in texts:
+            texts = {
+                (row, column): text
+                for (row, column), text in texts.items()
+                if row < top or column < left
+            }
+    return texts
+
+
+def _with_dark_lines(grid: Grid, texts: CellTexts, is_known: IsKnown) -> CellTexts:
+    """Return the drawing with the sheet's whole dark rows and columns drawn in as walls.
+
+    Such lines have no ends, so they are walls as far as the drawing goes. That is the outer wall
+    around the names, so that a title or a note does not stretch them. Without an outer wall, it is
+    as far as anything is drawn, a gap in such a line included.
     """
     fills = grid.fills()
-    names = {cell: text for cell, text in texts.items() if text.strip("#.")}
+    names = {cell: text for cell, text in texts.items() if _is_name(text)}
     if not names or not (fills.rows or fills.columns):
         return texts
-    gaps = {cell for cell in fills.gaps if grid.at(*cell) == BLANK}
-    rows, columns = (
-        [line for wall in _wall_lines(lines) for line in wall]
-        for lines in (fills.rows, fills.columns)
+    wall_rows = [row for wall in _group_into_walls(fills.rows) for row in wall]
+    wall_columns = [column for wall in _group_into_walls(fills.columns) for column in wall]
+
+    certain_cells = [cell for cell, text in texts.items() if cell not in names or is_known(text)]
+    # A row with a name in it may be a title's band.
+    named_rows = {row for row, _ in names}
+    unnamed_wall_rows = [row for row in wall_rows if row not in named_rows]
+    # Ever more of the dark lines are taken in, until the names are enclosed.
+    for rows, columns in (([], []), (unnamed_wall_rows, wall_columns), (wall_rows, wall_columns)):
+        walled = _draw_dark_lines(grid, fills, texts, _bounding_range(certain_cells, rows, columns))
+        if _encloses(walled, names, is_known):
+            return walled
+
+    blank_gaps = [cell for cell in fills.gaps if grid.at(*cell) == BLANK]
+    if wall_columns:
+        wall_rows += fills.gap_rows
+    extent = _bounding_range([*texts, *blank_gaps], wall_rows, wall_columns)
+    return _draw_dark_lines(grid, fills, texts, extent)
+
+
+def _bounding_range(
+    cells: Collection[Cell], rows: Collection[int], columns: Collection[int]
+) -> _CellRange | None:
+    """Return the smallest rectangle that reaches all these cells, rows and columns, or None."""
+    all_rows = {row for row, _ in cells}.union(rows)
+    all_columns = {column for _, column in cells}.union(columns)
+    if not all_rows or not all_columns:
+        return None
+    return _CellRange(
+        range(min(all_rows), max(all_rows) + 1), range(min(all_columns), max(all_columns) + 1)
     )
 
-    def drawn(
-        cells: Collection[Cell], rows: Collection[int] = (), columns: Collection[int] = ()
-    ) -> dict[Cell, str]:
-        down, across = (
-            {*rows, *(cell[0] for cell in cells)},
-            {*columns, *(cell[1] for cell in cells)},
-        )
-        if not down or not across:
-            return texts
-        box = range(min(down), max(down) + 1), range(min(across), max(across) + 1)
-        check_size(grid.source, len(box[0]) * len(box[1]))
-        lines = {
-            cell: "." if cell in fills.gaps else "#"
-            for cell in product(*box)
-            if fills.on_dark_line(*cell)
-        }
-        # Full stops in two corners keep the floor's extent.
-        return {(min(down), min(across)): ".", (max(down), max(across)): "."} | lines | texts
 
-    sure = [cell for cell, text in texts.items() if cell not in names or known(text)]
-    # A row with a name in it may be a title's band.
-    titled = {row for row, _ in names}
-    for reach in ((), ([row for row in rows if row not in titled], columns), (rows, columns)):
-        if _encloses(walled := drawn(sure, *reach), names, known):
-            return walled
-    return drawn([*texts, *gaps], [*rows, *(fills.gap_rows if columns else ())], columns)
+def _draw_dark_lines(
+    grid: Grid, fills: Fills, texts: CellTexts, extent: _CellRange | None
+) -> CellTexts:
+    """Return the drawing with walls where dark rows and columns cross the `extent`, if any.
+
+    Gaps in those lines are free floor, and existing texts stay. Raises InputError if the extent
+    has too many cells.
+    """
+    if extent is None:
+        return texts
+    rows, columns = extent
+    check_size(grid.source, len(rows) * len(columns))
+    lines = {
+        cell: "." if cell in fills.gaps else "#"
+        for cell in product(rows, columns)
+        if fills.on_dark_line(*cell)
+    }
+    # Full stops in two corners keep the floor's extent.
+    corners = {(rows[0], columns[0]): ".", (rows[-1], columns[-1]): "."}
+    return corners | lines | texts
 
 
-def _encloses(texts: dict[Cell, str], names: dict[Cell, str], known: Callable[[str], bool]) -> bool:
-    """Is there a wall on all four sides of at least half the names, and of every known one?"""
-    if not (box := _walled(texts)):
+def _encloses(texts: CellTexts, names: CellTexts, is_known: IsKnown) -> bool:
+    """Say whether a four-sided outer wall holds at least half the `names`, and all known ones."""
+    wall = _outer_wall(texts)
+    if wall is None:
         return False
-    down, across = box
-    sides = [product([down[end]], across[1:-1]) for end in (0, -1)]
-    sides += [product(down[1:-1], [across[end]]) for end in (0, -1)]
-    outside = [
-        text for (row, column), text in names.items() if row not in down or column not in across
-    ]
-    closed = all(any(texts.get(cell) == "#" for cell in side) for side in sides)
-    return closed and 2 * len(outside) <= len(names) and not any(map(known, outside))
+    rows, columns = wall
+    sides = (
+        product([rows[0]], columns[1:-1]),
+        product([rows[-1]], columns[1:-1]),
+        product(rows[1:-1], [columns[0]]),
+        product(rows[1:-1], [columns[-1]]),
+    )
+    for side in sides:
+        if not any(texts.get(cell) == "#" for cell in side):
+            return False
+    outside = [name for cell, name in names.items() if not wall.holds(cell)]
+    return 2 * len(outside) <= len(names) and not any(map(is_known, outside))
 
 
-def _inside_walls(
-    grid: Grid, texts: dict[Cell, str], known: Callable[[str], bool], diagnostics: Diagnostics
-) -> dict[Cell, str]:
-    """Without text outside the outer wall."""
-    if box := _walled(texts):
-        beyond = (cell for cell in texts if cell[0] not in box[0] or cell[1] not in box[1])
-        outside = {cell: texts[cell] for cell in beyond if not known(texts[cell])}
-        for text, cell in {
-            text: cell for cell, text in reversed(outside.items()) if text != "."
-        }.items():
-            diagnostics.skip(grid.where(*cell), f'"{text[:50]}", which is outside the walls')
-        texts = {cell: text for cell, text in texts.items() if outside.get(cell, ".") == "."}
-    return texts
+def _without_text_outside(
+    grid: Grid, texts: CellTexts, is_known: IsKnown, diagnostics: Diagnostics
+) -> CellTexts:
+    """Return the drawing without unknown text outside its outer wall, and report each such text."""
+    wall = _outer_wall(texts)
+    if wall is None:
+        return texts
+    outside = {
+        cell: text
+        for cell, text in texts.items()
+        if not wall.holds(cell) and text != "." and not is_known(text)
+    }
+    first_cell_by_text = {text: cell for cell, text in reversed(outside.items())}
+    for text, cell in first_cell_by_text.items():
+        shortened = text[:_MAX_TEXT_LENGTH_IN_WARNING]
+        diagnostics.skip(grid.where(*cell), f'"{shortened}", which is outside the walls')
+    return {cell: text for cell, text in texts.items() if cell not in outside}
+
+
+# Joining floors.
 
 
 def with_links(
@@ -228,28 +346,38 @@ def with_links(
     stated: set[str],
     diagnostics: Diagnostics,
 ) -> list[Floor]:
-    """A name that is no location or station is stairs or a lift if it says so, or if it is on several floors."""
-    spelling: dict[str, str] = {}
-    floors = [
-        replace(one, marks=tuple(spelling.setdefault(key(mark), mark) for mark in one.marks))
-        for one in floors
-    ]
+    """Return the floors with their stairs and lifts as `links`, and each name in one spelling.
+
+    A listed location is never a link. Any other name is one if it is among those `stated` to be.
+    A name that is no station is also a link if it says so, or if it is on several floors.
+    """
+    spelling_by_key: dict[str, str] = {}
+    respelt = []
+    for floor in floors:
+        marks = tuple(spelling_by_key.setdefault(key(mark), mark) for mark in floor.marks)
+        respelt.append(replace(floor, marks=marks))
+
     links = set()
-    for mark in spelling.values():
-        on = [floor for floor in floors if mark in floor.marks]
-        says_so = names_a_link(plain_words(mark))
-        if locations.find(mark) or not (
-            mark in stated or (not stations.find(mark) and (says_so or len(on) > 1))
-        ):
+    for mark in spelling_by_key.values():
+        if locations.find(mark):
             continue
-        links.add(mark)
-        if not says_so and mark not in stated:
+        if mark in stated:
+            links.add(mark)
+            continue
+        if stations.find(mark):
+            continue
+        floors_with_mark = [floor for floor in respelt if mark in floor.marks]
+        if names_a_link(plain_words(mark)):
+            links.add(mark)
+            if len(floors_with_mark) == 1:
+                diagnostics.warn(
+                    floors_with_mark[0].source,
+                    f'"{mark}" is on one floor only, so it leads nowhere and counts as aisle.',
+                )
+        elif len(floors_with_mark) > 1:
+            links.add(mark)
             diagnostics.warn(
-                on[-1].source, f'"{mark}" is on several floors, so it was read as stairs or a lift.'
+                floors_with_mark[-1].source,
+                f'"{mark}" is on several floors, so it was read as stairs or a lift.',
             )
-        elif len(on) == 1 and mark not in stated:
-            diagnostics.warn(
-                on[0].source,
-                f'"{mark}" is on one floor only, so it leads nowhere and counts as aisle.',
-            )
-    return [replace(floor, links=frozenset(links & set(floor.marks))) for floor in floors]
+    return [replace(floor, links=frozenset(links & set(floor.marks))) for floor in respelt]

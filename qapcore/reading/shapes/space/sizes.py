@@ -1,4 +1,4 @@
-"""Areas and lengths, each brought to one unit, whichever their headers or cells state."""
+"""Reading areas and lengths, and converting them from whichever unit a header or cell states."""
 
 import re
 from functools import partial
@@ -18,7 +18,13 @@ from qapcore.reading.tables import (
     unit_in,
 )
 
-AREAS, SIDES = ("area", "capacity"), ("width", "depth")
+# The roles of the columns that hold areas.
+AREAS = ("area", "capacity")
+# The roles of the columns that hold the sides of a footprint.
+SIDES = ("width", "depth")
+
+_INCHES_PER_FOOT = 12
+_UNKNOWN_MARKS = frozenset({*DASHES, "n/a", "tbc", "tbd", "?", "unknown"})
 _PEOPLE = re.compile(
     r"\b(?:people|persons?|pax|seats?|beds?|occupants?|patients|students|members|staff|personen)\b"
 )
@@ -28,87 +34,132 @@ _FEET_AND_INCHES = re.compile(
 
 
 def split_length(value: Any) -> tuple[Any, str | None]:
-    """ "90 cm" as its number and its unit. Feet and inches are given in feet."""
-    if (
-        isinstance(value, str)
-        and (found := _FEET_AND_INCHES.fullmatch(value.lower()))
-        and any(found.groups())
-    ):
-        return float(found[1] or 0) + float(found[2] or 0) / 12, "ft"
-    found = re.fullmatch(r"(.*\d) ?([a-z]+)", value.lower()) if isinstance(value, str) else None
-    return (found[1], unit) if found and (unit := units.distance_unit(found[2])) else (value, None)
+    """Split a length such as "90 cm" into its figure and its unit. Feet and inches become feet.
+
+    A value that states no known unit is returned as it is, with None.
+    """
+    if not isinstance(value, str):
+        return value, None
+    imperial = _FEET_AND_INCHES.fullmatch(value.lower())
+    if imperial and any(imperial.groups()):
+        feet, inches = imperial.groups(default="0")
+        return float(feet) + float(inches) / _INCHES_PER_FOOT, "ft"
+    with_unit = re.fullmatch(r"(.*\d) ?([a-z]+)", value.lower())
+    if with_unit:
+        unit = units.distance_unit(with_unit[2])
+        if unit:
+            return with_unit[1], unit
+    return value, None
 
 
 def is_length(value: Any) -> bool:
-    return is_number(split_length(value)[0])
+    """Say whether a value is a number, with or without a unit of length."""
+    figure, _ = split_length(value)
+    return is_number(figure)
 
 
 def counts_people(column: Column) -> bool:
+    """Say whether a column's header or first cells speak of people, seats or beds."""
     return any(_PEOPLE.search(plain_words(text)) for text in (column.label, *column.filled_head))
 
 
 def blank_if_unknown(value: Any) -> Any:
-    """The answer names what has no size, so nothing is hidden."""
-    return (
-        BLANK
-        if isinstance(value, str)
-        and value.lower() in {*DASHES, "n/a", "tbc", "tbd", "?", "unknown"}
-        else value
-    )
+    """Return a blank for a mark such as "n/a", "tbd" or a dash, and any other value as it is.
+
+    The result of a search names the stations that have no size, so nothing is hidden.
+    """
+    if isinstance(value, str) and value.lower() in _UNKNOWN_MARKS:
+        return BLANK
+    return value
 
 
-def _unit_of(column: Column, role: str) -> str | None:
+def without_float_noise(number: float) -> float:
+    """Round a number to 12 significant digits, which removes the noise of a unit's conversion."""
+    return float(f"{number:.12g}")
+
+
+def _column_unit(column: Column, role: str) -> str | None:
+    """Return the unit that a column's header states, or None. For areas, its first cells may."""
     if role in AREAS:
         texts = [column.label, *(value for value in column.head if isinstance(value, str))]
         return next(filter(None, map(area_unit_in, texts)), None)
-    return unit_in(column.label) or units.distance_unit(column.label.rpartition(" ")[2])
+    last_word = column.label.rpartition(" ")[2]
+    return unit_in(column.label) or units.distance_unit(last_word)
 
 
 def stated_unit(
     tables: list[Table], roles: tuple[str, ...], preferred: str | None = None
 ) -> str | None:
-    stated = [
-        _unit_of(column, role)
-        for table in tables
-        for role in roles
-        for column in table.columns_with(role)
-    ]
-    return preferred if preferred and preferred in stated else next(filter(None, stated), None)
+    """Return the first unit that a column with one of the roles states, or None if none does.
+
+    The `preferred` unit wins if any of those columns states it.
+    """
+    stated = []
+    for table in tables:
+        for role in roles:
+            stated += [_column_unit(column, role) for column in table.columns_with(role)]
+    if preferred and preferred in stated:
+        return preferred
+    return next(filter(None, stated), None)
 
 
 class Sizes(NamedTuple):
-    """Reads sizes in these units. The unit of an area is that of a square's side."""
+    """Reads the sizes in a table's columns, and converts them to the project's units.
+
+    `length_unit` is the unit of lengths. With None, a length that states a unit becomes metres.
+    `area_unit` is the unit of a square's side, such as "m" for square metres.
+
+    The methods return one size for each row: None for a blank, and NaN for a reported fault.
+    """
 
     length_unit: str | None = None
     area_unit: str | None = None
 
     @classmethod
     def of(cls, tables: list[Table], settings: Settings) -> "Sizes":
+        """Return a reader for the settings' units. Lacking those, the tables' sides set lengths."""
         length_unit = settings.distance_unit or settings.area_unit or stated_unit(tables, SIDES)
         return cls(length_unit, settings.area_unit)
 
     def areas(self, table: Table, role: str, diagnostics: Diagnostics) -> list[float | None]:
-        for column in table.columns_with(role):
-            column.values = list(map(blank_if_unknown, column.values))
-        usual = _unit_of(column := table.column(role), role)
-        stated = (
-            area_unit_in(value) if isinstance(value, str) else None for value in column.values
-        )
-        factors = (units.factor(unit or usual, self.area_unit) ** 2 for unit in stated)
-        return list(map(_times, table.numbers(role, diagnostics), factors))
+        """Return the role's area for each row. Marks such as "n/a" are blanked in the table too."""
+        for role_column in table.columns_with(role):
+            role_column.values = [blank_if_unknown(value) for value in role_column.values]
+        column = table.column(role)
+        column_unit = _column_unit(column, role)
+        areas = []
+        for value, figure in zip(column.values, table.numbers(role, diagnostics), strict=True):
+            cell_unit = area_unit_in(value) if isinstance(value, str) else None
+            side_factor = units.factor(cell_unit or column_unit, self.area_unit)
+            areas.append(_converted(figure, side_factor**2))
+        return areas
 
     def lengths(
         self, table: Table, role: str, diagnostics: Diagnostics, signed: bool = False
     ) -> list[float | None]:
+        """Return the role's length for each row. A negative one is a fault unless `signed`."""
         column = table.column(role)
         cells = [split_length(blank_if_unknown(value)) for value in column.values]
-        numbers = table.figures(
-            [value for value, _ in cells], partial(table.where, column), diagnostics, signed
+        figures = table.figures(
+            [figure for figure, _ in cells], partial(table.where, column), diagnostics, signed
         )
-        usual = _unit_of(column, role)
-        factors = (units.factor(unit or usual, self.length_unit or "m") for _, unit in cells)
-        return list(map(_times, numbers, factors))
+        column_unit = _column_unit(column, role)
+        return [
+            _converted(figure, units.factor(cell_unit or column_unit, self.length_unit or "m"))
+            for figure, (_, cell_unit) in zip(figures, cells, strict=True)
+        ]
+
+    def coordinates(
+        self, table: Table, diagnostics: Diagnostics
+    ) -> tuple[list[float | None], list[float | None]]:
+        """Return the X of all rows and the Y of all rows, which may be negative."""
+        xs = self.lengths(table, "x", diagnostics, signed=True)
+        ys = self.lengths(table, "y", diagnostics, signed=True)
+        return xs, ys
 
 
-def _times(size: float | None, factor: float) -> float | None:
-    return size if size is None or factor == 1 else float(f"{size * factor:.12g}")
+def _converted(size: float | None, factor: float) -> float | None:
+    """Return a size times a unit's factor. None stays None, and a factor of 1 changes no digit."""
+    if size is None or factor == 1:
+        return size
+    return without_float_noise(size * factor)

@@ -1,4 +1,4 @@
-"""The stations' columns of shapes and positions. They are read in any space, so none is lost."""
+"""Reading the stations' shapes and positions. This is done in any space, so that none is lost."""
 
 import math
 from dataclasses import replace
@@ -29,30 +29,48 @@ def has_saved_shapes(table: Table) -> bool:
 def read_shapes(
     table: Table, sizes: Sizes, diagnostics: Diagnostics, has_corners: bool
 ) -> list[ShapeCells]:
-    """Return each station's corner and limits. X and Y are read only if it `has_corners`."""
+    """Return each station's corner and the limits of its shape.
+
+    X and Y are read only if `has_corners` says that they are the stations' corners.
+    """
     aspects = table.numbers("max aspect", diagnostics)
-    sides = sizes.lengths(table, "min side", diagnostics)
-    xs: list[float | None] = [None] * len(sides)
+    min_sides = sizes.lengths(table, "min side", diagnostics)
+    xs: list[float | None] = [None] * len(min_sides)
     ys = xs
     if has_corners:
-        xs, ys = (sizes.lengths(table, axis, diagnostics, signed=True) for axis in "xy")
+        xs, ys = sizes.coordinates(table, diagnostics)
     names = table.names("station", Diagnostics())
     shapes = []
-    for at, (name, x, y, aspect) in enumerate(zip(names, xs, ys, aspects, strict=True)):
-        if (x is None) != (y is None):
-            missing = "x" if x is None else "y"
-            diagnostics.error(table.where_role(missing, at), f'"{name}" has only one of X and Y.')
+    for position, (name, x, y, aspect) in enumerate(zip(names, xs, ys, aspects, strict=True)):
+        check_both_coordinates(table, position, name, (x, y), diagnostics)
         if aspect is not None and aspect < 1:
             diagnostics.error(
-                table.where_role("max aspect", at),
+                table.where_role("max aspect", position),
                 "this is the long side over the short one, so it is 1 or more.",
             )
-        shapes.append(ShapeCells(x, y, aspect, sides[at] or None))
+        shapes.append(ShapeCells(x, y, aspect, min_sides[position] or None))
     return shapes
 
 
+def check_both_coordinates(
+    table: Table,
+    position: int,
+    name: str,
+    point: tuple[float | None, float | None],
+    diagnostics: Diagnostics,
+) -> None:
+    """Add an error at the blank cell if the row at `position` has only one of X and Y."""
+    x, y = point
+    if (x is None) != (y is None):
+        where = table.where_role("x" if x is None else "y", position)
+        diagnostics.error(where, f'"{name}" has only one of X and Y.')
+
+
 def read_positions(table: Table, sizes: Sizes, diagnostics: Diagnostics) -> list[tuple[float, ...]]:
-    """Return each station's positions: one for each of its first copies."""
+    """Return the lengths in each station's cell Position, one for each of its first copies.
+
+    A position is measured along a row. Blanks and reported faults are left out.
+    """
     column = table.column("position")
     cells = [
         split_listed(cell, lambda _: None) if _is_list(cell) else [cell] for cell in column.values
@@ -64,8 +82,9 @@ def read_positions(table: Table, sizes: Sizes, diagnostics: Diagnostics) -> list
     figures = iter(sizes.lengths(long_table, "position", diagnostics))
     positions = []
     for parts in cells:
-        read = [next(figures) for _ in parts]
-        positions.append(tuple(at for at in read if at is not None and not math.isnan(at)))
+        lengths = [next(figures) for _ in parts]
+        valid = [length for length in lengths if length is not None and not math.isnan(length)]
+        positions.append(tuple(valid))
     return positions
 
 
