@@ -1,4 +1,8 @@
-"""What each page shows, worked out without a browser. A page only draws it, and collects what the user enters."""
+"""What each page of the dashboard shows, worked out without a browser.
+
+A page only draws what a view gives it, and collects what the user enters. A `lead` is the sentence
+that stands above a page or a panel, and a `note` is the small print below it.
+"""
 
 from qapcore.views.by_hand import Draft, draft_view
 from qapcore.views.closeness import bound_panel, can_search_again, can_tighten

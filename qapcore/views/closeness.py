@@ -1,5 +1,6 @@
-"""How close to the best a layout is."""
+"""The optimality gap: how close to the best possible a layout is."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -12,25 +13,35 @@ from qapcore.views.panels import Panel, Picture
 
 
 def can_tighten(result: Result) -> bool:
+    """Say whether the result is unproven, and its solver can try for a better lower bound."""
     return not result.proven_optimal and result.problem.space.solver().can_tighten(result.problem)
 
 
 def can_search_again(result: Result) -> bool:
+    """Say whether the result came from a search, not from the user's hand, and is unproven."""
     return not result.proven_optimal and result.method != BY_HAND
 
 
-def bound_panel(own: Case, trace: Sequence[TracePoint]) -> Panel:
-    """Of a search that has a layout."""
-    known, settings = own.result.lower_bound if own.result else -float("inf"), own.project.settings
+def bound_panel(case: Case, trace: Sequence[TracePoint]) -> Panel:
+    """Return a chart of a running search's lower bound as it rises towards the best cost.
+
+    At least one point of the `trace` must have a cost. The bound is never shown below the one that
+    the case's result already has.
+    """
+    settings = case.project.settings
+    known_bound = case.result.lower_bound if case.result else -math.inf
     points = [
-        point._replace(bound=max(point.bound, known)) for point in trace if point.cost is not None
+        point._replace(bound=max(point.bound, known_bound))
+        for point in trace
+        if point.cost is not None
     ]
-    cost, bound = points[-1].cost or 0.0, points[-1].bound
-    factor, unit = wording.scaled_unit(settings, own.problem, cost)
-    draw = partial(
-        bound_gap_figure, points, factor, f"{wording.measure(settings, own.problem)} ({unit})"
+    cost = points[-1].cost
+    assert cost is not None
+    factor, unit = wording.scaled_unit(settings, case.problem, cost)
+    axis_title = f"{wording.measure(settings, case.problem)} ({unit})"
+    picture = Picture(
+        "The bound, rising towards the best layout's cost",
+        partial(bound_gap_figure, points, factor, axis_title),
     )
-    lead = (
-        f"So far: {wording.room_to_improve(own.problem, cost, bound)}. Stop keeps what is reached."
-    )
-    return Panel("", [Picture("The bound, rising towards the best layout's cost", draw)], lead=lead)
+    gap = wording.room_to_improve(case.problem, cost, points[-1].bound)
+    return Panel("", [picture], lead=f"So far: {gap}. Stop keeps what is reached.")

@@ -21,123 +21,147 @@ NO_CHOICES = UpdateChoices()
 
 
 class OpenedFiles(NamedTuple):
-    """Files, what the user said about them, and how they were read.
-
-    `continues` marks a correction of the files that are open, which could not be applied yet. `earlier` is what the
-    user had said before each answer. `open_project` is the project that the files were read as an update of,
-    and `choices` are what the user has said about that update.
-    """
+    """Files, what the user has said about them, and how they were read."""
 
     sources: tuple[Source, ...]
     overrides: Overrides
     reading: Reading
+    # Whether this is a correction of the open project's files, which could not be applied yet.
     continues: bool = False
+    # The overrides as they were before each of the user's answers, with the latest last.
     earlier: tuple[Overrides, ...] = ()
+    # The project that the files were read as an update of, if any.
     open_project: Project | None = None
+    # What the user has said about that update.
     choices: UpdateChoices = NO_CHOICES
 
 
 class UpdateOffer(NamedTuple):
-    """What files would do to the open project. Without an `update`, the reading or `errors` say why there is none."""
+    """What new files would do to the open project."""
 
+    # The files, read as an update.
     read: OpenedFiles
+    # None if there can be no update. Then either the files' reading or `errors` says why.
     update: Update | None = None
     errors: tuple[str, ...] = ()
 
 
 def opening(sources: Iterable[Source], overrides: Overrides | None = None) -> OpenedFiles:
-    """Read files by themselves. Of two files with one name, the later counts."""
+    """Read files by themselves, not as an update. Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
-    return OpenedFiles(
-        files,
-        overrides or Overrides(),
-        _anonymous(read_sources(files, overrides).with_spellings_checked()),
-    )
+    reading = read_sources(files, overrides).with_spellings_checked()
+    return OpenedFiles(files, overrides or Overrides(), _anonymous(reading))
 
 
 def _anonymous(reading: Reading) -> Reading:
-    return (
-        replace(reading, project=without_people(reading.project, reading))
-        if reading.project
-        else reading
-    )
+    """Return the reading with the names of people taken out of its project, if it has one."""
+    if not reading.project:
+        return reading
+    return replace(reading, project=without_people(reading.project, reading))
 
 
 def update_offer(
-    project: Project, as_read: Project | None, merges: Mapping[str, str], read: OpenedFiles
+    project: Project, as_read: Project | None, merges: Mapping[str, str], opened: OpenedFiles
 ) -> UpdateOffer:
-    """Try the files as an update of the project. `merges` are the spellings that the user has merged in it before."""
-    overrides = replace(read.overrides, merges={**merges, **read.overrides.merges})
-    alone = read.reading
-    if alone.project and set(map(key, merges)) & set(map(key, alone.project.station_names)):
-        alone = opening(read.sources, overrides).reading
-    reading = _anonymous(reading_for(project, read.sources, overrides, alone))
-    read = read._replace(overrides=overrides, reading=reading, open_project=project)
+    """Try the opened files as an update of the project, and return what they would change.
+
+    `as_read` is what the project's earlier files said, without the user's edits, if that is known.
+    `merges` gives the station for each spelling that the user has merged in the project before.
+    """
+    overrides = replace(opened.overrides, merges={**merges, **opened.overrides.merges})
+    alone = opened.reading
+    merged_spellings = set(map(key, merges))
+    if alone.project and merged_spellings & set(map(key, alone.project.station_names)):
+        alone = opening(opened.sources, overrides).reading
+    reading = _anonymous(reading_for(project, opened.sources, overrides, alone))
+    opened = opened._replace(overrides=overrides, reading=reading, open_project=project)
+    if not reading.project:
+        return UpdateOffer(opened)
     try:
-        return UpdateOffer(
-            read, update_from(project, as_read, reading, read.choices) if reading.project else None
-        )
+        return UpdateOffer(opened, update_from(project, as_read, reading, opened.choices))
     except InputError as error:
-        return UpdateOffer(read, errors=error.messages)
+        return UpdateOffer(opened, errors=error.messages)
 
 
 def shares_most_stations(project: Project, new: Project) -> bool:
-    """Tell whether most stations of the new files are the project's, so that they are likely meant as its update."""
+    """Say whether more than half of the stations of `new` are also in the project.
+
+    New files for which that holds are probably meant as an update of the project.
+    """
     known = set(map(key, project.station_names))
-    return 2 * sum(key(name) in known for name in new.station_names) > len(new.stations)
+    shared = [name for name in new.station_names if key(name) in known]
+    return 2 * len(shared) > len(new.stations)
 
 
-def _together(earlier: OpenedFiles, new: OpenedFiles) -> OpenedFiles | None:
-    """Read the earlier files and the new ones as one, if that has no errors and each adds to it."""
+def _used_files(opened: OpenedFiles) -> set[str]:
+    """Return the names of the files from which a table or a floor is used."""
+    reading = opened.reading
+    used = {table.grid.file for table in reading.tables if table.kind != TableKind.UNUSED}
+    if reading.project:
+        for source in opened.sources:
+            if any(floor.source.startswith(source.name) for floor in reading.project.space.floors):
+                used.add(source.name)
+    return used
+
+
+def _read_together(earlier: OpenedFiles, new: OpenedFiles) -> OpenedFiles | None:
+    """Read earlier and new files as one project.
+
+    Return None if that gives errors, if any file goes unused, or if there is only one file.
+    """
     corrections = {**earlier.overrides.corrections, **new.overrides.corrections}
-    both = opening(
-        [*earlier.sources, *new.sources], replace(earlier.overrides, corrections=corrections)
-    )
-    project, files = both.reading.project, {source.name for source in both.sources}
-    used = {table.grid.file for table in both.reading.tables if table.kind != TableKind.UNUSED}
-    used |= {
-        file
-        for file in files
-        for floor in (project.space.floors if project else ())
-        if floor.source.startswith(file)
-    }
-    return (
-        both if not both.reading.diagnostics.errors and len(files) > 1 and used == files else None
-    )
+    overrides = replace(earlier.overrides, corrections=corrections)
+    both = opening([*earlier.sources, *new.sources], overrides)
+    files = {source.name for source in both.sources}
+    if both.reading.diagnostics.errors or len(files) < 2 or _used_files(both) != files:
+        return None
+    return both
 
 
 def uploaded(new: Sequence[Source], waiting: OpenedFiles | None) -> OpenedFiles:
-    """Programs, counts and distances often come one after the other. Two tables of trips are two projects."""
-    attempt = opening(new)
-    if (
-        waiting
-        and not waiting.continues
-        and not (waiting.reading.has_trips and attempt.reading.has_trips)
-    ):
-        return _together(waiting, attempt) or attempt
-    return attempt
+    """Read newly uploaded files, together with the `waiting` ones if they complement each other.
+
+    `waiting` are files that were uploaded before, and are not in a project yet. Programs, counts
+    and distances often come one after the other. But two tables of trips are two projects.
+    """
+    alone = opening(new)
+    if not waiting or waiting.continues:
+        return alone
+    if waiting.reading.has_trips and alone.reading.has_trips:
+        return alone
+    return _read_together(waiting, alone) or alone
+
+
+def _counts(items_by_noun: Mapping[str, Sequence[object]]) -> list[str]:
+    """Return a phrase such as "3 stations" for each noun that has any items."""
+    return [counted(len(items), noun) for noun, items in items_by_noun.items() if items]
 
 
 def contents(project: Project) -> str:
     """Say in a few words what a project holds, to tell it from another of the same name."""
-    sizes: dict[str, Sequence[object]] = {
-        "station": project.stations,
-        "rule": project.rules,
-        "scenario": project.scenarios,
-    }
-    parts = [counted(len(items), noun) for noun, items in sizes.items() if items]
-    return ", ".join([*parts, "a new layout"] if project.layouts else parts)
+    parts = _counts(
+        {"station": project.stations, "rule": project.rules, "scenario": project.scenarios}
+    )
+    if project.layouts:
+        parts.append("a new layout")
+    return ", ".join(parts)
 
 
 def data_view(project: Project) -> tuple[str, str]:
-    """A lead, and a note under it."""
-    summary = models()[project.model].summary if view_of(project).is_settled(project) else None
-    note = " ".join(filter(None, [summary, project.settings.note]))
-    sizes: dict[str, Sequence[object]] = {
-        "station": project.stations,
-        "program": project.programs,
-        project.space.noun: project.space.open_locations,
-        "closeness rating": project.wishes,
-    }
-    counts = (counted(len(items), noun) for noun, items in sizes.items() if items)
-    return f"Read {listed(counts, quote='')}.", note
+    """Return the Data page's lead, which counts what was read, and the note under it.
+
+    The note says how stations take up space, once that is settled, and adds the setting Note.
+    """
+    notes = []
+    if view_of(project).is_settled(project):
+        notes.append(models()[project.model].summary)
+    notes.append(project.settings.note or "")
+    counts = _counts(
+        {
+            "station": project.stations,
+            "program": project.programs,
+            project.space.noun: project.space.open_locations,
+            "closeness rating": project.wishes,
+        }
+    )
+    return f"Read {listed(counts, quote='')}.", " ".join(note for note in notes if note)

@@ -67,7 +67,7 @@ class Dragging:
 
     @cached_property
     def svg(self) -> str:
-        """The picture as SVG. The picked station has a frame, and a handle if it can be reshaped."""
+        """The picture as SVG. The picked station has a frame and, if reshapable, a handle."""
         rects = [token.box.rect for token in self.drawing.tokens if token.station == self.picked]
         frames = ""
         for rect in rects:
@@ -106,7 +106,7 @@ class Dragging:
         return GroundPoint(*self.drawing.canvases[0].on_ground((point[0], point[1])))
 
     def _readings(self, drag: Drag) -> Iterator[Layout]:
-        """Yield what a drop can mean: the station goes there, or swaps with the one that is there."""
+        """Yield what a drop can mean: the station goes there, or swaps with the one there."""
         placer = self.problem.placer
         start, end = self._on_ground(drag.start), self._on_ground(drag.end)
         dropped = placer.dropped(self.plan, Gesture(drag.station, start, end, drag.resizes))

@@ -1,10 +1,10 @@
-"""The trips between stations."""
+"""The trips between stations and their closeness ratings, as tables and a heat map."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from qapcore.base import counted, units
+from qapcore.base import Array, counted, units
 from qapcore.changes.scenarios import with_scenario
 from qapcore.charts import MOST_STATIONS, flow_heat_map
 from qapcore.project import Project, contributions, flow_list, flow_matrix
@@ -13,88 +13,101 @@ from qapcore.reports.tables import ReportTable, amount, csv_bytes, flows_table, 
 from qapcore.saving.sheets import XLSX
 from qapcore.views.panels import Download, Panel, Picture
 
-MOST_PAIRS, MOST_IN_TABLE = 500, 200
+MOST_PAIRS_LISTED = 500
+MOST_STATIONS_IN_TABLE = 200
 
 
-class Flows(NamedTuple):
-    """`makeup` says which programs make up one of the `pairs`. It is None if there are no programs."""
+class FlowsView(NamedTuple):
+    """All that is shown of a scenario's flows."""
 
     lead: str
+    # The heat map, and the from/to table.
     tabs: list[Panel]
+    # The start, the end and the trips per period of the busiest flows, with the busiest first.
     pairs: list[tuple[str, str, float]]
+    # The same pairs as a table.
     busiest: ReportTable
+    # Splits one of the `pairs` into the trips of each program. None if there are no programs.
     makeup: Callable[[str, str, float], ReportTable] | None
     files: list[Download]
 
 
-def flows_view(project: Project, scenario: str) -> Flows | None:
-    """None if nobody goes anywhere."""
+def flows_view(project: Project, scenario: str) -> FlowsView | None:
+    """Return what is shown of the named scenario's flows, or None if there are no trips."""
     project = with_scenario(project, scenario)
-    if not (pairs := flow_list(project)[:MOST_PAIRS]):
+    pairs = flow_list(project)[:MOST_PAIRS_LISTED]
+    if not pairs:
         return None
-    flows, names, per_period = (
-        flow_matrix(project),
-        project.station_names,
-        project.settings.per_period,
-    )
-    trips, (start, end, most), total = f"Trips {per_period}", pairs[0], units.rounded(flows.sum())
-
-    def heat_map() -> Panel:
-        draw = partial(flow_heat_map, names, flows, project.settings)
-        note = "From the station of a row to the station of a column."
-        if len(names) > MOST_STATIONS:
-            note += f" The {MOST_STATIONS} busiest of {counted(len(names), 'station')}. The downloads have them all."
-        return Panel(
-            "Heat map", [Picture("Trips from each station to each other", draw)], note=note
-        )
-
-    def matrix() -> Panel:
-        shown, values = names[:MOST_IN_TABLE], flows[:MOST_IN_TABLE, :MOST_IN_TABLE].tolist()
-        rows = [
-            (name, *(amount(value or None) for value in row))
-            for name, row in zip(shown, values, strict=True)
-        ]
-        rest = (
-            f" The first {MOST_IN_TABLE} stations; the downloads have them all."
-            if shown != names
-            else ""
-        )
-        return Panel(
-            "From/to table",
-            [ReportTable(("From \\ To", *shown), rows)],
-            note=f"{trips}.{rest}",
-            most_rows=16,
-        )
-
-    def makeup(start: str, end: str, total: float) -> ReportTable:
-        parts = contributions(project, start, end)
-        rows = [
-            (name or "Flows given directly", amount(count), share(count, total))
-            for name, count in parts
-        ]
-        return ReportTable(("Program", trips, "Share"), rows)
-
+    flows = flow_matrix(project)
+    busiest_start, busiest_end, most_trips = pairs[0]
     lead = (
-        f"{total} trips {per_period}. The busiest is {start} → {end}, with {units.rounded(most)}."
+        f"{units.rounded(flows.sum())} trips {project.settings.per_period}. "
+        f"The busiest is {busiest_start} → {busiest_end}, with {units.rounded(most_trips)}."
     )
-    busiest = ReportTable(
-        ("From", "To", trips), [(start, end, amount(count)) for start, end, count in pairs]
+    rows = [(start, end, amount(trips)) for start, end, trips in pairs]
+    return FlowsView(
+        lead=lead,
+        tabs=[_heat_map_panel(project, flows), _from_to_panel(project, flows)],
+        pairs=pairs,
+        busiest=ReportTable(("From", "To", _trips_title(project)), rows),
+        makeup=partial(_trips_by_program, project) if project.programs else None,
+        files=[
+            Download("Download as Excel", "-flows.xlsx", XLSX, partial(flows_workbook, project)),
+            Download("As CSV", "-flows.csv", "text/csv", lambda: csv_bytes(flows_table(project))),
+        ],
     )
-    excel = Download("Download as Excel", "-flows.xlsx", XLSX, partial(flows_workbook, project))
-    text = Download("As CSV", "-flows.csv", "text/csv", lambda: csv_bytes(flows_table(project)))
-    tabs = [heat_map(), matrix()]
-    return Flows(
-        lead, tabs, pairs, busiest, makeup=makeup if project.programs else None, files=[excel, text]
-    )
+
+
+def _trips_title(project: Project) -> str:
+    """Return the title of a column of trips, which names the project's period."""
+    return f"Trips {project.settings.per_period}"
+
+
+def _heat_map_panel(project: Project, flows: Array) -> Panel:
+    """Return the heat map of the project's matrix of `flows`."""
+    names = project.station_names
+    note = "From the station of a row to the station of a column."
+    if len(names) > MOST_STATIONS:
+        note += (
+            f" The {MOST_STATIONS} busiest of {counted(len(names), 'station')}. "
+            "The downloads have them all."
+        )
+    draw = partial(flow_heat_map, names, flows, project.settings)
+    return Panel("Heat map", [Picture("Trips from each station to each other", draw)], note=note)
+
+
+def _from_to_panel(project: Project, flows: Array) -> Panel:
+    """Return the matrix of `flows` as a table, cut to the first stations. A 0 is left blank."""
+    names = project.station_names[:MOST_STATIONS_IN_TABLE]
+    shown_flows = flows[: len(names), : len(names)].tolist()
+    rows = []
+    for name, outgoing in zip(names, shown_flows, strict=True):
+        cells = [amount(trips) if trips else None for trips in outgoing]
+        rows.append((name, *cells))
+    note = f"{_trips_title(project)}."
+    if len(names) < len(project.station_names):
+        note += f" The first {MOST_STATIONS_IN_TABLE} stations; the downloads have them all."
+    table = ReportTable(("From \\ To", *names), rows)
+    return Panel("From/to table", [table], note=note, most_rows=16)
+
+
+def _trips_by_program(project: Project, start: str, end: str, total: float) -> ReportTable:
+    """Return each program's trips from `start` to `end`, and its share of the pair's `total`."""
+    rows = [
+        (program or "Flows given directly", amount(trips), share(trips, total))
+        for program, trips in contributions(project, start, end)
+    ]
+    return ReportTable(("Program", _trips_title(project), "Share"), rows)
 
 
 def closeness_chart(project: Project) -> ReportTable:
-    """As a triangle of letters."""
-    rated = {frozenset((wish.station, wish.other)): str(wish.rating) for wish in project.wishes}
-    named = {name for pair in rated for name in pair}
-    names = [name for name in project.station_names if name in named][:MOST_IN_TABLE]
-    rows = [
-        (name, *[""] * at, *(rated.get(frozenset((name, other)), "") for other in names[at + 1 :]))
-        for at, name in enumerate(names[:-1])
-    ]
+    """Return the closeness ratings as a triangular table of letters, with only rated stations."""
+    ratings = {frozenset((wish.station, wish.other)): str(wish.rating) for wish in project.wishes}
+    rated = {name for pair in ratings for name in pair}
+    names = [name for name in project.station_names if name in rated][:MOST_STATIONS_IN_TABLE]
+    rows = []
+    for index, name in enumerate(names[:-1]):
+        blanks = [""] * index
+        letters = [ratings.get(frozenset((name, other)), "") for other in names[index + 1 :]]
+        rows.append((name, *blanks, *letters))
     return ReportTable((" ", *names[1:]), rows)

@@ -16,76 +16,82 @@ from qapcore.views.panels import Download, Panel, Picture
 
 
 class Comparison(NamedTuple):
-    """`current` is the cost of the current layout when the runs were made."""
+    """Runs of search methods on one case, to be compared in charts and tables."""
 
-    own: Case
+    case: Case
     records: Sequence[RunRecord]
-    current: float | None
+    # The cost of the current layout when the runs were made, or None if there was no such layout.
+    current_cost: float | None
+
+    @property
+    def best_cost(self) -> float:
+        """The least cost that any of the runs reached."""
+        return min(record.cost for record in self.records)
 
     def convergence(self, by: ProgressAxis = ProgressAxis.TIME) -> Panel:
-        problem, records = self.own.problem, self.records
-        factor, unit = wording.scaled_unit(
-            self.own.project.settings, problem, min(one.cost for one in records)
-        )
-        draw = partial(
-            convergence,
-            records,
-            by,
-            self.current,
-            factor=factor,
-            title=f"{wording.measure(self.own.project.settings, problem)} ({unit})",
-        )
-        repeated = len(records) > len(by_method(records))
-        note = (
-            "A line is a method's median over its seeds. The band runs from its best to its worst."
-        )
-        return Panel(
-            "",
-            [Picture("The best cost found, as each search goes on", draw)],
-            note=note if repeated else "",
-        )
+        """Return the chart of each method's best cost, against time or iterations."""
+        settings = self.case.project.settings
+        factor, unit = wording.scaled_unit(settings, self.case.problem, self.best_cost)
+        title = f"{wording.measure(settings, self.case.problem)} ({unit})"
+        draw = partial(convergence, self.records, by, self.current_cost, factor=factor, title=title)
+        note = ""
+        has_repeated_method = len(self.records) > len(by_method(self.records))
+        if has_repeated_method:
+            note = (
+                "A line is a method's median over its seeds. "
+                "The band runs from its best to its worst."
+            )
+        return Panel("", [Picture("The best cost found, as each search goes on", draw)], note=note)
 
     def tables(self) -> list[Panel]:
-        given = (self.own.project.settings, self.own.problem, self.records)
-        panels = [Panel("Runs", [runs_table(*given, self.current)])]
+        """Return the table of runs and, if there are several runs, a table of the methods."""
+        settings = self.case.project.settings
+        runs = runs_table(settings, self.case.problem, self.records, self.current_cost)
+        panels = [Panel("Runs", [runs])]
         if len(self.records) > 1:
+            methods = compared_table(settings, self.case.problem, self.records)
             note = "A hit is a run that reached the best cost of all these runs."
-            panels.append(Panel("Methods compared", [compared_table(*given)], note=note))
+            panels.append(Panel("Methods compared", [methods], note=note))
         return panels
 
     def to_target(self, above_best: float) -> Panel:
-        best = min(one.cost for one in self.records)
-        target = best + above_best * abs(best)
+        """Return the chart of how soon each method's runs reached a target cost.
+
+        The target lies the fraction `above_best` above the best cost: 0.01 means 1%.
+        """
+        target = self.best_cost + above_best * abs(self.best_cost)
         picture = Picture(
             "The share of runs at the target, over time",
             partial(time_to_target, self.records, target),
         )
-        unit = wording.cost_unit(self.own.project.settings, self.own.problem)
+        unit = wording.cost_unit(self.case.project.settings, self.case.problem)
         return Panel("", [picture], note=f"The target is {number(target)} {unit}.")
 
 
-def under_way(own: Case, runs: Sequence[Run]) -> Comparison:
-    """Of runs of which the last is still going."""
-    ends = [(run, run.now if run is runs[-1] else run.trace[-1]) for run in runs if run.best]
-    records = [
-        RunRecord(run.method, run.seed, run.cost, proven=False, trace=(*run.trace, end))
-        for run, end in ends
-    ]
-    return Comparison(
-        own, records, own.problem.cost(own.problem.current) if own.problem.current else None
-    )
+def under_way(case: Case, runs: Sequence[Run]) -> Comparison:
+    """Compare runs of which the last is still going. A run without a layout is left out."""
+    records = []
+    for run in runs:
+        if not run.best:
+            continue
+        end = run.now if run is runs[-1] else run.trace[-1]
+        trace = (*run.trace, end)
+        records.append(RunRecord(run.method, run.seed, run.cost, proven=False, trace=trace))
+    current = case.problem.current
+    return Comparison(case, records, case.problem.cost(current) if current else None)
 
 
-def settling_plan(own: Case, runs: Sequence[Run]) -> Plans | None:
-    """Of the last of the runs that are for this case."""
-    best = next(
-        (run.best for run in reversed(runs) if run.best and run.problem is own.problem), None
-    )
-    return Plans([Pane("The best layout so far", own.project, own.problem, best)]) if best else None
+def settling_plan(case: Case, runs: Sequence[Run]) -> Plans | None:
+    """Return a plan of the best layout of the last run that has one for this case, or None."""
+    for run in reversed(runs):
+        if run.best and run.problem is case.problem:
+            return Plans([Pane("The best layout so far", case.project, case.problem, run.best)])
+    return None
 
 
 def problem_files(problem: Problem) -> list[Download]:
+    """Return the downloads that export the problem as text, for other solvers."""
     return [
-        Download(name, ending, "text/plain", text)
-        for name, ending, text in problem.space.solver().exports(problem)
+        Download(label, ending, "text/plain", make)
+        for label, ending, make in problem.space.solver().exports(problem)
     ]

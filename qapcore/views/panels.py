@@ -1,4 +1,4 @@
-"""What views are made of."""
+"""The building blocks of views: panels, pictures and downloads."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -12,40 +12,49 @@ from qapcore.reports import Plans, ReportTable
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.writer import workbook_bytes
 
+# The most characters of a project's name that go into the name of a file.
+LONGEST_FILE_STEM = 60
+
 
 class Picture(NamedTuple):
-    """A Plotly figure, drawn only when it is shown. `about` describes it for a screen reader."""
+    """A Plotly figure that is drawn only when it is shown."""
 
-    about: str
-    draw: Callable[[], Any]
+    about: str  # a description for a screen reader
+    draw: Callable[[], Any]  # returns the figure
 
 
 class Panel(NamedTuple):
-    """Two parts stand side by side. A table scrolls past `most_rows`."""
+    """A block of a page: plans, charts or tables, with a title and text that may be empty."""
 
     title: str
-    parts: Sequence[Plans | Chart | ReportTable | Picture]
-    lead: str = ""
-    note: str = ""
-    most_rows: int = 12
+    parts: Sequence[Plans | Chart | ReportTable | Picture]  # two parts stand side by side
+    lead: str = ""  # the text above the parts
+    note: str = ""  # the small print below them
+    most_rows: int = 12  # a table with more rows scrolls
 
 
 class Download(NamedTuple):
-    """`ending` follows the project's name in the name of the file."""
+    """A file that a page offers, which is made only when it is asked for."""
 
-    label: str
-    ending: str
+    label: str  # the text of the button
+    ending: str  # what follows the project's name in the file's name, such as "-flows.csv"
     media_type: str
-    make: Callable[[], bytes | str]
+    make: Callable[[], bytes | str]  # returns the file's content
 
 
 def file_name(project: Project, ending: str) -> str:
-    """Name a download after the project's first file. A full stop within that name is no ending."""
-    endings = "|".join(map(re.escape, ENDINGS))
-    first_file = re.split(rf"(?i)(?:{endings})(?:$|, | and )", project.name)[0]
+    """Return a safe name for a download: that of the project's first file, and then `ending`.
+
+    Only a known extension is cut from that name, so "v1.2 plan.xlsx" gives "v1-2-plan".
+    """
+    extensions = "|".join(map(re.escape, ENDINGS))
+    # The name of a project from several files lists them, as in "a.csv, b.csv and c.csv".
+    first_file = re.split(rf"(?i)(?:{extensions})(?:$|, | and )", project.name)[0]
     stem = first_file.removesuffix("-saved")
-    return (re.sub(r"[^\w-]+", "-", stem).strip("-")[:60] or "project") + ending
+    safe_stem = re.sub(r"[^\w-]+", "-", stem).strip("-")[:LONGEST_FILE_STEM]
+    return (safe_stem or "project") + ending
 
 
 def saved_workbook(project: Project, label: str, ending: str) -> Download:
+    """Return the download of the whole project, as a workbook that can be opened again."""
     return Download(label, ending, XLSX, partial(workbook_bytes, project))

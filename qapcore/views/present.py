@@ -1,4 +1,4 @@
-"""The Present page."""
+"""The Present page: the report as slides, and as files to download."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,16 +15,22 @@ from qapcore.views.panels import Download
 
 
 class Presentation(NamedTuple):
-    """`choices` are the options' names by their keys, and `few` the moves of the option of a few."""
+    """All that the Present page shows."""
 
     report: Report
+    # The report in each file format.
     files: list[Download]
+    # The names of the options that the user can recommend, by their keys.
     choices: dict[str, str]
+    # The number of moves in the option of a few moves, or None if there is no such option.
     few: int | None
 
 
 def simulate_ahead(project: Project) -> None:
-    """Waits are remembered, so the slides that show them then open at once. The page itself tells of any fault."""
+    """Simulate the waits that the report needs, so that its slides later open at once.
+
+    The simulations are remembered. A fault is ignored here, since the page itself reports it.
+    """
     with suppress(InputError):
         report = content.report(project, None, None)
         for part in (ReportPart.OPTIONS, ReportPart.PLAN):
@@ -34,19 +40,30 @@ def simulate_ahead(project: Project) -> None:
 def present_view(
     project: Project, title: str, records: Sequence[RunRecord], scheduler: str | None
 ) -> Presentation:
-    """The `files` make any searches that are still missing. `records` are today's runs."""
+    """Return the report on the project's kept layouts, and its downloads. No search runs yet.
 
-    def render(kind: Format) -> bytes:
+    Making a download first runs any searches that are still missing, on the Dask `scheduler` if
+    there is one. `records` are the runs for Today, which the Excel report lists.
+    """
+
+    def render(file_format: Format) -> bytes:
         # A download can show no message on the page, so a fault of the cluster is told in the file.
         notes: list[str] = []
         with executor(scheduler, warn=notes.append, may_be_absent=True) as pool:
-            whole = with_missing_searches(project, "", Batch(pool))
-        return kind.render(content.report(whole, None, title, records, notes=notes))
+            completed = with_missing_searches(project, "", Batch(pool))
+        return file_format.render(content.report(completed, None, title, records, notes=notes))
 
-    files = [
-        Download(one.name, f"-report{end}", one.media_type, partial(render, one))
-        for end, one in FORMATS.items()
-    ]
-    options = (report := content.report(project, None, title)).decision.options
-    few = next((one.moves for one in options if one.kind == OptionKind.FEW), None)
-    return Presentation(report, files, choices={one.key: one.name for one in options}, few=few)
+    files = []
+    for extension, file_format in FORMATS.items():
+        make = partial(render, file_format)
+        files.append(
+            Download(file_format.name, f"-report{extension}", file_format.media_type, make)
+        )
+    report = content.report(project, None, title)
+    options = report.decision.options
+    return Presentation(
+        report,
+        files,
+        choices={option.key: option.name for option in options},
+        few=next((option.moves for option in options if option.kind == OptionKind.FEW), None),
+    )

@@ -23,206 +23,267 @@ from qapcore.reading.tables.kinds import ALL_ROLES
 from qapcore.reports import ReportTable, amount
 from qapcore.views.data import OpenedFiles
 
-MOST_TABLES, LONGEST_LIST, MOST_STOPS, MOST_OFFERS = 60, 60, 14, 6
-FIRST_PROGRAMS, COLUMNS_AT_ONCE = 5, 12
+# How much is shown, in numbers of things.
+MOST_TABLES = 60
+MOST_UNUSED_COLUMNS = 40
+MOST_STOPS = 14  # of one sequence
+MOST_OFFERS = 6  # of each kind
+MOST_TRIAL_ERRORS = 2
+MOST_ROLE_CHOICES = 12  # for one table at once
+PROGRAMS_SHOWN = 5
+# How much is shown, in characters.
+LONGEST_HEADER_LIST = 60
+LONGEST_COLUMN_LABEL = 26
+LONGEST_OFFER_LABEL = 50
 
 
 class Offer(NamedTuple):
-    """Taking it reads the files again, as `overrides` says."""
+    """A button that answers a question about files. Pressing it reads the files again."""
 
     label: str
-    overrides: Overrides
-    text: str = ""
-    hint: str = ""
+    overrides: Overrides  # how the files are then read
+    text: str = ""  # the question, or examples of the answer, shown with the button
+    hint: str = ""  # the button's tooltip
 
 
 class Choice(NamedTuple):
-    """`options` gives each value's label, and `tell` what the user has said by choosing one."""
+    """A drop-down list that corrects how files are read."""
 
-    key: str
+    key: str  # unique among the controls of the page
     label: str
-    value: str
-    options: Mapping[Any, str]
-    tell: Callable[[Any], Overrides]
+    value: str  # the value that holds now
+    options: Mapping[Any, str]  # the label of each value
+    tell: Callable[[Any], Overrides]  # returns the overrides that follow from choosing a value
 
 
 class Corrections(NamedTuple):
-    """For one table. Of a wide one, `roles` has the columns in use, and `others` the rest by name."""
+    """The controls that correct how one table is read."""
 
-    kind: Choice
+    kind: Choice  # what the table holds
     first_rows: ReportTable
-    roles: list[Choice]
-    others: dict[str, Choice]
-    undo: Offer | None
+    roles: list[Choice]  # the role of each column; in a wide table, only of columns in use
+    others: dict[str, Choice]  # the roles of a wide table's other columns, by their names
+    undo: Offer | None  # takes the last answer back, if there is one
 
 
-def _row(account: Account, refused: bool) -> tuple[str, ...]:
-    where = ", ".join(
-        filter(None, [account.file, account.sheet and f"sheet {account.sheet}", account.range])
+class ReadingView(NamedTuple):
+    """The account of how files were read."""
+
+    tables: list[ReportTable]  # what each table was read as, and the first programs
+    merged: str  # sentences on the spellings that the user has merged
+    passed_over: list[str]  # notes on what was not read, and is not in the `tables`
+    encodings: list[Choice]  # one for each text file
+
+
+class AnswerTrial(NamedTuple):
+    """What the files would be read as, given one answer to a question."""
+
+    note: str  # counts the stations; "" if there would be no project
+    programs: ReportTable | None  # the first programs; None if there would be no project
+    errors: list[str]  # the first errors, if there would be no project
+
+
+def _cut(text: str, most: int) -> str:
+    """Return the first `most` characters of a text, with an ellipsis if there were more."""
+    return f"{text[:most]}…" if len(text) > most else text
+
+
+def _rows_used(account: Account) -> str:
+    """Say how many of a table's rows were used and, if any were, why the others were not."""
+    text = f"{account.rows_used:,} of {account.rows:,}"
+    if account.rows_used:
+        for reason, count in account.rows_not_used.items():
+            text += f"; {count:,} not used: {reason}"
+    return text
+
+
+def _account_row(account: Account, has_project: bool) -> tuple[str, ...]:
+    """Return the cells that say where one table is, and how it was read.
+
+    Without a project, no row was used, so the rows are only counted.
+    """
+    sheet = f"sheet {account.sheet}" if account.sheet else ""
+    where = ", ".join(part for part in (account.file, sheet, account.range) if part)
+    roles = "; ".join(
+        f"{role}: {_cut(headers, LONGEST_HEADER_LIST)}" for role, headers in account.columns.items()
     )
-    roles = (
-        f"{role}: {own[:LONGEST_LIST]}{'…' * (len(own) > LONGEST_LIST)}"
-        for role, own in account.columns.items()
-    )
-    reasons = account.rows_not_used if account.rows_used else {}
-    left = "".join(f"; {count:,} not used: {reason}" for reason, count in reasons.items())
-    used = f"{account.rows:,}" if refused else f"{account.rows_used:,} of {account.rows:,}{left}"
-    return (
-        where,
-        account.read_as,
-        "; ".join(roles),
-        used,
-        listed(account.columns_not_used, 40, quote=""),
-    )
+    rows = _rows_used(account) if has_project else f"{account.rows:,}"
+    unused_columns = listed(account.columns_not_used, MOST_UNUSED_COLUMNS, quote="")
+    return where, account.read_as, roles, rows, unused_columns
+
+
+def _accounts_table(accounts: Sequence[Account], has_project: bool) -> ReportTable:
+    """Return a table with a row for each of the first tables that were found in the files."""
+    rows_title = "Rows used" if has_project else "Rows"
+    header = ("Where", "Read as", "Columns used", rows_title, "Columns not used")
+    rows = [_account_row(account, has_project) for account in accounts[:MOST_TABLES]]
+    return ReportTable(header, rows)
 
 
 def sequences_table(project: Project, title: str, count: int = 3) -> ReportTable:
+    """Return the first `count` programs with their members and stops. `title` heads their names."""
     rows = []
     for program in first_sequences(project, count):
-        more = len(program.sequence) - MOST_STOPS
-        stops = " → ".join(program.sequence[:MOST_STOPS]) + (
-            f", and {more:,} more" if more > 0 else ""
-        )
+        stops = " → ".join(program.sequence[:MOST_STOPS])
+        if len(program.sequence) > MOST_STOPS:
+            stops += f", and {len(program.sequence) - MOST_STOPS:,} more"
         rows.append((program.name, amount(program.members), stops))
     return ReportTable((title, f"Count {project.settings.per_period}", "Sequence as read"), rows)
 
 
-def _encoding(overrides: Overrides, file: str, encoding: str) -> Choice:
-    def recode(chosen: str) -> Overrides:
+def _encoding_choice(overrides: Overrides, file: str, encoding: str) -> Choice:
+    """Return the drop-down list of encodings for a text file, which was read with `encoding`."""
+
+    def with_encoding(chosen: str) -> Overrides:
         return replace(overrides, encodings={**overrides.encodings, file: chosen})
 
-    guessed = "" if file in overrides.encodings or encoding.startswith("utf") else " (guessed)"
-    options = ENCODINGS | {encoding: ENCODINGS.get(encoding, encoding)}
-    return Choice(
-        f"encoding-{file}", f"Encoding of {file}{guessed}", encoding, options=options, tell=recode
-    )
+    label = f"Encoding of {file}"
+    if file not in overrides.encodings and not encoding.startswith("utf"):
+        label += " (guessed)"
+    options = dict(ENCODINGS)
+    options.setdefault(encoding, encoding)
+    return Choice(f"encoding-{file}", label, encoding, options=options, tell=with_encoding)
 
 
-def reading_view(read: OpenedFiles) -> tuple[list[ReportTable], str, list[str], list[Choice]]:
-    """What was read, a note on merged spellings, what else was passed over, and each text file's encoding."""
-    reading, project = read.reading, read.reading.project
-    header = (
-        "Where",
-        "Read as",
-        "Columns used",
-        "Rows used" if project else "Rows",
-        "Columns not used",
-    )
-    rows = [_row(account, refused=not project) for account in reading.accounts[:MOST_TABLES]]
-    shown = [ReportTable(header, rows)] if rows else []
-    shown += (
-        [sequences_table(project, "First programs", FIRST_PROGRAMS)]
-        if project and project.programs
-        else []
-    )
+def reading_view(opened: OpenedFiles) -> ReadingView:
+    """Return what the files were read as, what was passed over, and each text file's encoding."""
+    reading = opened.reading
+    project = reading.project
+    shown_tables = []
+    if reading.accounts:
+        shown_tables.append(_accounts_table(reading.accounts, has_project=project is not None))
+    if project and project.programs:
+        shown_tables.append(sequences_table(project, "First programs", PROGRAMS_SHOWN))
     merged = " ".join(
-        f'"{spelling}" is read as "{name}".' for spelling, name in read.overrides.merges.items()
+        f'"{spelling}" is read as "{name}".' for spelling, name in opened.overrides.merges.items()
     )
-    in_the_table = tuple(f"{table.source}: passed over" for table in reading.tables[:MOST_TABLES])
+    already_shown = tuple(f"{table.source}: passed over" for table in reading.tables[:MOST_TABLES])
     passed_over = [
-        note for note in reading.diagnostics.passed_over if not note.startswith(in_the_table)
+        note for note in reading.diagnostics.passed_over if not note.startswith(already_shown)
     ]
-    return (
-        shown,
-        merged,
-        passed_over,
-        [_encoding(read.overrides, *file) for file in reading.encodings.items()],
-    )
+    encodings = [
+        _encoding_choice(opened.overrides, file, encoding)
+        for file, encoding in reading.encodings.items()
+    ]
+    return ReadingView(shown_tables, merged, passed_over, encodings)
 
 
-def _undo(read: OpenedFiles) -> Offer | None:
-    """Only files that still wait have earlier answers. Once they are in a project, its own Undo goes back."""
-    return Offer("Take the last answer back", read.earlier[-1]) if read.earlier else None
+def _undo_offer(opened: OpenedFiles) -> Offer | None:
+    """Return the offer to take the last answer back, or None if there is no earlier answer.
+
+    Only files that still wait have earlier answers. For files in a project, its Undo goes back.
+    """
+    if not opened.earlier:
+        return None
+    return Offer("Take the last answer back", opened.earlier[-1])
 
 
-def corrections_view(read: OpenedFiles, table: tables.Table) -> Corrections:
-    """The roles of this kind of table are offered first."""
-    offered = {role: role for role in (*ROLES[table.kind].all, UNUSED, *ALL_ROLES)}
-    roles = {column: role for role, own in reversed(table.roles.items()) for column in own}
+def _kind_choice(overrides: Overrides, table: tables.Table) -> Choice:
+    """Return the drop-down list of what a table may hold. Only a matrix can be called one."""
 
-    def role(column: tables.Column) -> Choice:
-        key, tell = (
-            f"role-{table.id}-{column.index}",
-            partial(read.overrides.with_role, table, column),
-        )
-        return Choice(
-            key, table.name_of(column)[:26], roles.get(column, UNUSED), options=offered, tell=tell
-        )
-
-    def retell(kind: TableKind) -> Overrides:
-        return read.overrides.with_answer(table, Answer(kind, {}, kind))
+    def with_kind(kind: TableKind) -> Overrides:
+        return overrides.with_answer(table, Answer(kind, {}, kind))
 
     kinds = {
         kind: str(kind) for kind in TableKind if kind != TableKind.MATRIX or kind == table.kind
     }
-    shown = columns = in_view(table)
-    if len(columns) > COLUMNS_AT_ONCE:
-        free = set(table.free_columns)
-        shown = [column for column in columns if column not in free][: COLUMNS_AT_ONCE - 1]
-    others = {table.name_of(column): role(column) for column in columns if column not in shown}
-    holds = Choice(f"kind-{table.id}", "It holds", table.kind, options=kinds, tell=retell)
+    return Choice(f"kind-{table.id}", "It holds", table.kind, options=kinds, tell=with_kind)
+
+
+def _role_choice(overrides: Overrides, table: tables.Table, column: tables.Column) -> Choice:
+    """Return the drop-down list of a column's roles, with those of its kind of table first."""
+    roles_now = [role for role, columns in table.roles.items() if column in columns]
+    return Choice(
+        key=f"role-{table.id}-{column.index}",
+        label=table.name_of(column)[:LONGEST_COLUMN_LABEL],
+        value=roles_now[0] if roles_now else UNUSED,
+        options={role: role for role in (*ROLES[table.kind].all, UNUSED, *ALL_ROLES)},
+        tell=partial(overrides.with_role, table, column),
+    )
+
+
+def corrections_view(opened: OpenedFiles, table: tables.Table) -> Corrections:
+    """Return the controls that correct what a table holds, and the role of each of its columns."""
+    columns = in_view(table)
+    shown = columns
+    if len(columns) > MOST_ROLE_CHOICES:
+        unused = set(table.free_columns)
+        shown = [column for column in columns if column not in unused][: MOST_ROLE_CHOICES - 1]
     return Corrections(
-        holds,
-        ReportTable(*first_rows(table)),
-        list(map(role, shown)),
-        others=others,
-        undo=_undo(read),
+        kind=_kind_choice(opened.overrides, table),
+        first_rows=ReportTable(*first_rows(table)),
+        roles=[_role_choice(opened.overrides, table, column) for column in shown],
+        others={
+            table.name_of(column): _role_choice(opened.overrides, table, column)
+            for column in columns
+            if column not in shown
+        },
+        undo=_undo_offer(opened),
     )
 
 
 def question_view(
-    read: OpenedFiles, table: tables.Table, answers: Sequence[Answer]
+    opened: OpenedFiles, table: tables.Table, answers: Sequence[Answer]
 ) -> tuple[list[Offer], ReportTable]:
-    """Each answer with examples of it, and the first rows of the table."""
-    offers = [
-        Offer(one.label, read.overrides.with_answer(table, one), examples(table, one))
-        for one in answers
-    ]
-    return offers, ReportTable(
-        *first_rows(table, [at for one in answers for own in one.roles.values() for at in own])
-    )
+    """Return an offer for each answer to a question about a table, and the table's first rows.
 
-
-def trial_view(read: OpenedFiles, answer: Offer) -> tuple[str, ReportTable | None, list[str]]:
-    """What an answer would give: a note and the first programs, or else the first errors."""
-    trial = likeliest_reading(read.sources, answer.overrides, read.open_project)
-    if not (project := trial.project):
-        return "", None, trial.diagnostics.errors[:2]
-    note = f"This answer gives {counted(len(project.stations), 'station')}."
-    return note, sequences_table(project, "For example"), []
-
-
-def _twins(read: OpenedFiles) -> list[tuple[str, str]]:
-    return list(read.reading.diagnostics.twins.items())[:MOST_OFFERS]
-
-
-def merges_view(read: OpenedFiles) -> list[Offer]:
-    """For spellings that may be one station."""
-    asked = 'Is "{0}" the same station as "{1}"? If so, "{1}" stays. If not, leave them.'
-    hint, merged = 'Read "{0}" as "{1}".', read.overrides.with_merge
-    return [
-        Offer("Merge", merged(*pair), asked.format(*pair), hint=hint.format(*pair))
-        for pair in _twins(read)
-    ]
-
-
-def warnings_view(project: Project, read: OpenedFiles | None) -> tuple[list[Offer], list[str]]:
-    """Those that a click can settle, and the rest."""
-    texts = list(map(without_options, project.warnings))
-    if read is None:
-        return [], texts
-    doubts = [
-        (table, one, one.instead)
-        for table in read.reading.tables
-        for one in table.doubts
-        if one.instead
-    ]
+    Each offer has examples from the column that it names. In a wide table, those columns lead.
+    """
     offers = []
-    for table, doubt, instead in doubts[:MOST_OFFERS]:
-        overrides = read.overrides.with_answer(table, instead)
-        offers.append(Offer(instead.label[:50], overrides, f"{table.grid.source}: {doubt.text}"))
-        texts = [text for text in texts if text != f"{table.source}: {doubt.text}"]
-    pairs = [f'"{one}" and "{other}" were read as two' for one, other in _twins(read)]
-    return offers + merges_view(read), [
-        text for text in texts if not any(pair in text for pair in pairs)
-    ]
+    named_columns: list[int] = []
+    for answer in answers:
+        overrides = opened.overrides.with_answer(table, answer)
+        offers.append(Offer(answer.label, overrides, examples(table, answer)))
+        for indexes in answer.roles.values():
+            named_columns.extend(indexes)
+    return offers, ReportTable(*first_rows(table, named_columns))
+
+
+def trial_view(opened: OpenedFiles, answer: Offer) -> AnswerTrial:
+    """Read the files with one answer, and the likeliest for all other questions, as a preview."""
+    trial = likeliest_reading(opened.sources, answer.overrides, opened.open_project)
+    if not trial.project:
+        return AnswerTrial("", None, trial.diagnostics.errors[:MOST_TRIAL_ERRORS])
+    note = f"This answer gives {counted(len(trial.project.stations), 'station')}."
+    return AnswerTrial(note, sequences_table(trial.project, "For example"), [])
+
+
+def _similar_spellings(opened: OpenedFiles) -> list[tuple[str, str]]:
+    """Return the first pairs of names that may be one station. A merge keeps a pair's second."""
+    return list(opened.reading.diagnostics.twins.items())[:MOST_OFFERS]
+
+
+def merges_view(opened: OpenedFiles) -> list[Offer]:
+    """Return offers to merge pairs of spellings that may be one station."""
+    offers = []
+    for spelling, name in _similar_spellings(opened):
+        question = (
+            f'Is "{spelling}" the same station as "{name}"? '
+            f'If so, "{name}" stays. If not, leave them.'
+        )
+        overrides = opened.overrides.with_merge(spelling, name)
+        offers.append(Offer("Merge", overrides, question, hint=f'Read "{spelling}" as "{name}".'))
+    return offers
+
+
+def warnings_view(project: Project, opened: OpenedFiles | None) -> tuple[list[Offer], list[str]]:
+    """Split the project's warnings into offers that one click settles, and the remaining texts.
+
+    Without the `opened` files, nothing can be read again, so there are no offers.
+    """
+    texts = [without_options(warning) for warning in project.warnings]
+    if opened is None:
+        return [], texts
+    offers: list[Offer] = []
+    for table in opened.reading.tables:
+        for doubt in table.doubts:
+            if doubt.instead and len(offers) < MOST_OFFERS:
+                label = doubt.instead.label[:LONGEST_OFFER_LABEL]
+                overrides = opened.overrides.with_answer(table, doubt.instead)
+                offers.append(Offer(label, overrides, f"{table.grid.source}: {doubt.text}"))
+                texts = [text for text in texts if text != f"{table.source}: {doubt.text}"]
+    for spelling, name in _similar_spellings(opened):
+        texts = [
+            text for text in texts if f'"{spelling}" and "{name}" were read as two' not in text
+        ]
+    return offers + merges_view(opened), texts

@@ -1,6 +1,6 @@
-"""The Results page."""
+"""The Results page: a scenario's new layout, its alternatives, and its downloads."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -19,86 +19,114 @@ from qapcore.views.panels import Download, Panel, Picture
 MOST_PROGRAMS_OFFERED = 500
 
 
-class Results(NamedTuple):
-    """`plans` takes one of the `programs`, to show its walk alone."""
+class ResultsView(NamedTuple):
+    """All that the Results page shows of one result."""
 
     said: Sentences
+    # The names of the programs whose walks can be shown alone.
     programs: list[str]
+    # Returns the plans before and after: with the walk of one of the `programs`, or with all trips.
     plans: Callable[[str | None], Plans]
     tabs: list[Panel]
 
 
-def results_view(own: Case, result: Result) -> Results:
-    """A result that is not the case's own is stale, and nothing is claimed of it."""
-    project, problem, settings, tabs = own.project, own.problem, own.project.settings, []
-    if split := findings.cost_parts_section(project, result):
-        tabs.append(Panel(split.title, [split.body], note=problem.space.summary))
-    if winners := findings.gains_section(project, gains := shares(project, problem, result.places)):
-        tabs.append(
-            Panel(winners.title, [winners.body, shares_table(project, gains)], winners.lead)
-        )
-    if wishes := findings.wishes_section(project, result):
-        tabs.insert(0, Panel(wishes.title, [wishes.body], note=wishes.lead))
-    tabs.append(
-        Panel(
-            "Where each station goes",
-            [assignment_table(project, result)],
-            problem.space.wording.about_places,
-            most_rows=20,
-        )
+def results_view(case: Case, result: Result) -> ResultsView:
+    """Return the sentences, plans and tabs that show a result.
+
+    If the case has no result, `result` is a stale one, and nothing is claimed of how good it is.
+    """
+    project = case.project
+    summary = sentences(project.settings, result)
+    if not case.result:
+        summary = summary._replace(proof="")
+    programs = {program.name: program for program in project.programs[:MOST_PROGRAMS_OFFERED]}
+
+    def plans(program_name: str | None) -> Plans:
+        return findings.layout_plans(project, result, case.name, programs.get(program_name or ""))
+
+    return ResultsView(summary, list(programs), plans, tabs=list(_tabs(case, result)))
+
+
+def _tabs(case: Case, result: Result) -> Iterator[Panel]:
+    """Yield the tabs of the Results page in their order, without those that would be empty."""
+    project = case.project
+    problem = case.problem
+
+    wishes = findings.wishes_section(project, result)
+    if wishes:
+        yield Panel(wishes.title, [wishes.body], note=wishes.lead)
+
+    cost_parts = findings.cost_parts_section(project, result)
+    if cost_parts:
+        yield Panel(cost_parts.title, [cost_parts.body], note=problem.space.summary)
+
+    walking_shares = shares(project, problem, result.places)
+    gains = findings.gains_section(project, walking_shares)
+    if gains:
+        yield Panel(gains.title, [gains.body, shares_table(project, walking_shares)], gains.lead)
+
+    yield Panel(
+        "Where each station goes",
+        [assignment_table(project, result)],
+        problem.space.wording.about_places,
+        most_rows=20,
     )
-    if (slides := slides_table(result)).rows:
-        tabs.append(Panel("What only slides along", [slides], findings.SLIDING_STATIONS_LEAD))
-    if crowds := findings.crowding_section(findings.panes_of(project, result, own.name)):
-        tabs.append(Panel(crowds.title, [crowds.body], crowds.lead))
-    draw = partial(distance_intensity, settings, problem, result.places)
-    note = "Each point is a pair of stations. Those to the upper right cost most."
-    if not (problem.wishes and problem.wishes.are_alone):
-        tabs.append(
-            Panel(
-                "Long, busy trips",
-                [Picture("Each pair's trips against its distance", draw)],
-                note=note,
-            )
+
+    slides = slides_table(result)
+    if slides.rows:
+        yield Panel("What only slides along", [slides], findings.SLIDING_STATIONS_LEAD)
+
+    crowding = findings.crowding_section(findings.panes_of(project, result, case.name))
+    if crowding:
+        yield Panel(crowding.title, [crowding.body], crowding.lead)
+
+    has_only_wishes = problem.wishes and problem.wishes.are_alone
+    if not has_only_wishes:
+        draw = partial(distance_intensity, project.settings, problem, result.places)
+        yield Panel(
+            "Long, busy trips",
+            [Picture("Each pair's trips against its distance", draw)],
+            note="Each point is a pair of stations. Those to the upper right cost most.",
         )
-    said, programs = (
-        sentences(settings, result),
-        {one.name: one for one in project.programs[:MOST_PROGRAMS_OFFERED]},
-    )
-
-    def plans(name: str | None) -> Plans:
-        return findings.layout_plans(project, result, own.name, programs.get(name or ""))
-
-    said = said if own.result else said._replace(proof="")
-    return Results(said, list(programs), plans, tabs=tabs)
 
 
-def alternatives_view(own: Case, result: Result) -> Plans | None:
-    section = findings.alternatives_section(own.project, result)
-    return section.body if section and isinstance(section.body, Plans) else None
+def alternatives_view(case: Case, result: Result) -> Plans | None:
+    """Return the plans of other layouts that are nearly as good, or None if there are none."""
+    section = findings.alternatives_section(case.project, result)
+    if section and isinstance(section.body, Plans):
+        return section.body
+    return None
 
 
-def with_alternative(project: Project, own: Case, result: Result, number: int) -> Project:
-    """It becomes the scenario's layout, and the one that was takes its place among the alternatives."""
-    others = (*result.others[:number], result.places, *result.others[number + 1 :])
-    return kept.with_result(project, own.name, replace(result.alternatives[number], others=others))
+def with_alternative(project: Project, case: Case, result: Result, number: int) -> Project:
+    """Return the project with the result's alternative `number`, from 0, as the case's layout.
+
+    The result's layout takes that alternative's place among the alternatives.
+    """
+    others = list(result.others)
+    others[number] = result.places
+    chosen = replace(result.alternatives[number], others=tuple(others))
+    return kept.with_result(project, case.name, chosen)
 
 
 def result_workbook(
     project: Project, scenario: str, title: str, records: Sequence[RunRecord]
 ) -> Download:
-    make = partial(content.report, project, scenario, title, records)
-    return Download("Download as Excel", "-result.xlsx", XLSX, lambda: excel_bytes(make()))
+    """Return the download of the Excel report on a scenario's layout, which lists the `records`."""
+
+    def make() -> bytes:
+        return excel_bytes(content.report(project, scenario, title, records))
+
+    return Download("Download as Excel", "-result.xlsx", XLSX, make)
 
 
-def plan_files(own: Case, result: Result, title: str) -> list[Download]:
-    """A DXF only of real places."""
-    given, has_places = (
-        (own.project, result, plan_title(title, own.name)),
-        result.footprints is not None,
-    )
-    kinds = ((end, one) for end, one in PLAN_FORMATS.items() if has_places or end != CAD)
-    return [
-        Download(one.name, f"-plan{end}", one.media_type, partial(one.render, *given))
-        for end, one in kinds
-    ]
+def plan_files(case: Case, result: Result, title: str) -> list[Download]:
+    """Return the result's plan as a download in each format. A DXF needs real coordinates."""
+    heading = plan_title(title, case.name)
+    files = []
+    for extension, plan_format in PLAN_FORMATS.items():
+        if extension == CAD and result.footprints is None:
+            continue
+        make = partial(plan_format.render, case.project, result, heading)
+        files.append(Download(plan_format.name, f"-plan{extension}", plan_format.media_type, make))
+    return files

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from itertools import count
 from typing import NamedTuple
 
 from qapcore.analysis import Case, cases
@@ -20,115 +19,179 @@ from qapcore.reports import Plans, cross_table, differences_table, scenarios_tab
 from qapcore.reports.waiting import scenarios_section
 from qapcore.views.panels import Panel
 
+# The most characters of a name that is made from a scenario's first change.
 LONGEST_NAME = 32
 
 
-class Scenarios(NamedTuple):
-    """`layouts` has the new one of each scenario that is solved, by its label."""
+class ScenariosView(NamedTuple):
+    """The project and its scenarios side by side."""
 
+    # Why some scenarios cannot be built.
     faults: list[str]
+    # A sentence that names those without an up-to-date layout, or "" if there are none.
     unsolved: str
+    # The new layout of each solved scenario, by its label.
     layouts: dict[str, Plans]
+    # The warnings that are particular to a solved scenario.
     notes: Sequence[str] = ()
+    # The tables and charts that compare walking and waiting.
     compared: Sequence[Panel] = ()
+    # The cost of each layout under each scenario's demand, or None with fewer than two layouts.
     crossed: Panel | None = None
 
     @property
     def lacks_locations(self) -> bool:
+        """Whether any of the faults is about locations."""
         return any("locations" in fault for fault in self.faults)
 
 
-def scenarios_view(project: Project) -> Scenarios:
+class ScenarioChanges(NamedTuple):
+    """One scenario, as its editor shows it."""
+
+    changes: Sequence[Change]
+    project: Project  # with the changes, or without them if they cannot be applied
+    hints: list[str]  # a hint at added stations that no program uses, or nothing
+
+
+def scenarios_view(project: Project) -> ScenariosView:
+    """Compare the project and its scenarios, by the layouts that they keep. No search is run."""
     built, faults = cases(project) if has_distances(project) else ([], [])
-    solved = [one for one in built if one.result]
-    labels = listed((one.label for one in built if not one.result), quote="")
-    unsolved, waiting = (
-        labels and f"Without an up-to-date layout: {labels}.",
-        _waiting(project, built),
-    )
+    solved = [case for case in built if case.result]
+    unsolved_labels = listed((case.label for case in built if not case.result), quote="")
+    unsolved = f"Without an up-to-date layout: {unsolved_labels}." if unsolved_labels else ""
+    waiting_panels = _waiting_panels(project, built)
     if not solved or not project.scenarios:
-        return Scenarios(faults, unsolved, {}, compared=waiting)
-    layouts = {
-        one.label: Plans([Pane(said.headline, one.project, one.problem, one.result.places)])
-        for one in solved
-        if one.result and (said := one.sentences)
-    }
-    usual = built[0].problem.warnings
-    notes = [
-        f"{one.label}: {note}"
-        for one in solved
-        for note in one.problem.warnings
-        if note not in usual
+        return ScenariosView(faults, unsolved, {}, compared=waiting_panels)
+    return ScenariosView(
+        faults,
+        unsolved,
+        layouts=_plans_by_label(solved),
+        notes=_further_warnings(solved, common=built[0].problem.warnings),
+        compared=[*_walking_panels(project, solved), *waiting_panels],
+        crossed=_cross_panel(solved) if len(solved) > 1 else None,
+    )
+
+
+def _plans_by_label(solved: Sequence[Case]) -> dict[str, Plans]:
+    """Return a plan of each case's new layout under its headline, by the case's label."""
+    plans = {}
+    for case in solved:
+        sentences = case.sentences
+        if case.result and sentences:
+            pane = Pane(sentences.headline, case.project, case.problem, case.result.places)
+            plans[case.label] = Plans([pane])
+    return plans
+
+
+def _further_warnings(solved: Sequence[Case], common: Sequence[str]) -> list[str]:
+    """List the cases' warnings that are not among the `common` ones, each with its label."""
+    return [
+        f"{case.label}: {warning}"
+        for case in solved
+        for warning in case.problem.warnings
+        if warning not in common
     ]
-    note = "Each saving compares like with like: the current and the new layout, under that scenario's own demand."
-    compared = [
+
+
+def _walking_panels(project: Project, solved: Sequence[Case]) -> list[Panel]:
+    """Return the table and the chart of the cases' costs, and any differences from today."""
+    note = (
+        "Each saving compares like with like: the current and the new layout, "
+        "under that scenario's own demand."
+    )
+    panels = [
         Panel("Scenarios compared", [scenarios_table(solved)], note=note),
         Panel("", [scenario_chart(solved)]),
     ]
-    if differences := against_today(solved):
-        compared.append(
-            Panel("What each scenario changes", [differences_table(project.settings, differences)])
-        )
-    note = "Only demand changes here, not rules. A station that a layout has no place for takes the best free one."
-    crossed = Panel(
-        "What if you build for one, and another comes true?", [cross_table(solved)], note=note
-    )
-    return Scenarios(
-        faults,
-        unsolved,
-        layouts,
-        notes,
-        compared=[*compared, *waiting],
-        crossed=crossed if len(solved) > 1 else None,
-    )
+    differences = against_today(solved)
+    if differences:
+        table = differences_table(project.settings, differences)
+        panels.append(Panel("What each scenario changes", [table]))
+    return panels
 
 
-def _waiting(project: Project, built: Sequence[Case]) -> list[Panel]:
-    found, faults = studies(project, built) if project.scenarios else ({}, [])
-    if len(found) < 2:
+def _cross_panel(solved: Sequence[Case]) -> Panel:
+    """Return the table of what each case's layout costs under each case's demand."""
+    title = "What if you build for one, and another comes true?"
+    note = (
+        "Only demand changes here, not rules. "
+        "A station that a layout has no place for takes the best free one."
+    )
+    return Panel(title, [cross_table(solved)], note=note)
+
+
+def _waiting_panels(project: Project, built: Sequence[Case]) -> list[Panel]:
+    """Return at most one panel, which compares the scenarios' waits or says why it cannot."""
+    if not project.scenarios:
+        return []
+    by_scenario, faults = studies(project, built)
+    if len(by_scenario) < 2:
         return [Panel("", [], note=" ".join(faults))] if faults else []
-    section = scenarios_section(side_by_side(found, built))
+    section = scenarios_section(side_by_side(by_scenario, built))
     return [Panel(section.title, [section.body], note=" ".join([section.lead, *faults]))]
 
 
+def _is_taken(project: Project, name: str) -> bool:
+    """Say whether a scenario has this name already, whatever its capitals and spaces."""
+    return any(key(scenario.name) == key(name) for scenario in project.scenarios)
+
+
 def next_name(project: Project) -> str:
-    taken = {key(scenario.name) for scenario in project.scenarios}
-    return next(
-        name for number in count(len(taken) + 1) if key(name := f"Scenario {number}") not in taken
-    )
+    """Return a free name such as "Scenario 3" for one more scenario."""
+    number = len({key(scenario.name) for scenario in project.scenarios}) + 1
+    while _is_taken(project, f"Scenario {number}"):
+        number += 1
+    return f"Scenario {number}"
+
+
+def _short_description(project: Project, change: Change) -> str:
+    """Describe a change in a few words, such as "Demand up 20%" or "One more Bike"."""
+    number = 0 if change.number is None else change.number
+    if change.kind in (ChangeKind.SCALE_PROGRAM, ChangeKind.SCALE_DEMAND):
+        growth = number / 100 - 1
+        direction = "up" if growth >= 0 else "down"
+        return f"{change.name or 'Demand'} {direction} {abs(growth):.0%}"
+    if change.kind == ChangeKind.COPIES:
+        copies = {station.name: station.count for station in project.stations}
+        if change.name in copies and int(number) > copies[change.name]:
+            return capitalised(more_of({change.name: int(number) - copies[change.name]}))
+    return describe(change, project)
 
 
 def name_for(project: Project, change: Change) -> str:
-    """For a scenario that begins with this change: in a few words, as a slide would head its column."""
-    copies = (
-        {one.name: one.count for one in project.stations}
-        if change.kind == ChangeKind.COPIES
-        else {}
-    )
-    name, number = describe(change, project), change.number or 0
-    if change.kind in (ChangeKind.SCALE_PROGRAM, ChangeKind.SCALE_DEMAND):
-        growth = number / 100 - 1
-        name = f"{change.name or 'Demand'} {'up' if growth >= 0 else 'down'} {abs(growth):.0%}"
-    elif (more := int(number) - copies.get(change.name, int(number))) > 0:
-        name = capitalised(more_of({change.name: more}))
-    is_free = key(name) not in (key(one.name) for one in project.scenarios)
-    return name if is_free and len(name) <= LONGEST_NAME else next_name(project)
+    """Return a name for a scenario that begins with this change, fit to head a slide's column.
+
+    The name describes the change. If that is too long or is taken, the scenario is numbered.
+    """
+    name = _short_description(project, change)
+    if len(name) > LONGEST_NAME or _is_taken(project, name):
+        return next_name(project)
+    return name
 
 
-def changes_view(project: Project, name: str) -> tuple[Sequence[Change], Project, list[str]]:
-    """A scenario's changes, the project with them if they apply, and a hint at added stations that nobody uses."""
+def changes_view(project: Project, name: str) -> ScenarioChanges:
+    """Return the named scenario's changes, the project with them, and any hint about them."""
     changes = find_scenario(project, name).changes
     with suppress(InputError):
         project = with_scenario(project, name)
     used = {stop for program in project.programs for stop in program.sequence}
-    idle = listed(
-        one.name for one in changes if one.kind == ChangeKind.ADD_STATION and one.name not in used
-    )
-    hint = f"No program uses {idle} yet, so nobody walks there. Add a program that does."
-    return changes, project, [hint] if idle else []
+    added = [change.name for change in changes if change.kind == ChangeKind.ADD_STATION]
+    unused = listed(station for station in added if station not in used)
+    hints = []
+    if unused:
+        hints.append(
+            f"No program uses {unused} yet, so nobody walks there. Add a program that does."
+        )
+    return ScenarioChanges(changes, project, hints)
 
 
 def typed_stops(text: str, stations: Iterable[str]) -> tuple[str, ...]:
-    """Read as a cell of a file would be."""
-    route, known = tidy(text), set(map(key, stations))
-    return tuple(split_listed(route, lambda stop: key(stop) in known)) if route else ()
+    """Split a typed sequence into its stops, in the way that a cell of a file is read.
+
+    `stations` are the known names, which may hold separators. An unknown stop is returned as typed.
+    """
+    sequence = tidy(text)
+    if not sequence:
+        return ()
+    known = set(map(key, stations))
+    return tuple(split_listed(sequence, lambda stop: key(stop) in known))

@@ -21,8 +21,6 @@ NUMBER_COLUMNS = [
     "X",
     "Y",
     "Capacity",
-]
-NUMBER_COLUMNS += [
     "Length",
     "Clearance",
     "Position",
@@ -32,19 +30,25 @@ NUMBER_COLUMNS += [
     "At once",
     "Price",
 ]
-_TYPES = dict.fromkeys(NUMBER_COLUMNS, "float") | {"Fixed": "bool"}
+# The pandas type of each column that does not hold text.
+_COLUMN_TYPES = dict.fromkeys(NUMBER_COLUMNS, "float") | {"Fixed": "bool"}
+# The columns that are in the distance unit.
+_LENGTH_COLUMNS = ("Width", "Depth", "Length", "Clearance", "Position", "X", "Y", "Min side")
 
 
 class Sheet(NamedTuple):
-    """`places` are the choices for a Current location, or None where a station may have several."""
+    """One of the project's tidy tables, ready for a grid."""
 
     header: Sequence[str]
     rows: list[Row]
+    # The choices for a Current location, or None where a station may have several locations.
     places: Sequence[str] | None
 
     def frame(self) -> pd.DataFrame:
-        types = {title: _TYPES.get(title, "string") for title in self.header}
+        """Return the table as a DataFrame with typed columns. A blank Count or At once is 1."""
+        types = {title: _COLUMN_TYPES.get(title, "string") for title in self.header}
         frame = pd.DataFrame(self.rows, columns=self.header, dtype=object)
+        # The Position of a station with several copies is a text that lists them all.
         if "Position" in frame and any(isinstance(cell, str) for cell in frame["Position"]):
             types["Position"] = "string"
         return frame.astype(types).fillna({"Count": 1.0, "At once": 1.0})
@@ -52,33 +56,40 @@ class Sheet(NamedTuple):
 
 def sheet_view(project: Project, name: str) -> Sheet:
     """Return the named tidy table of the project, to be edited in a grid."""
-    is_one_enough = all(map(project.space.needs_one_location, project.stations))
-    return Sheet(*tidy_tables(project)[name], project.location_names if is_one_enough else None)
+    header, rows = tidy_tables(project)[name]
+    is_one_location_enough = all(map(project.space.needs_one_location, project.stations))
+    return Sheet(header, rows, project.location_names if is_one_location_enough else None)
 
 
 def size_labels(settings: Settings) -> dict[str, str]:
-    """Each column of sizes, with its unit if that is known."""
-    length, side = settings.distance_unit, settings.area_unit or settings.distance_unit
-    # A Capacity may also be in pallets or tonnes.
+    """Map the title of each column of sizes to its label, which adds the unit if that is known."""
+    side_unit = settings.area_unit or settings.distance_unit
     units = {
-        "Area": side and f"{side}²",
-        "Capacity": settings.area_unit and f"{side}²",
-        **dict.fromkeys(
-            ("Width", "Depth", "Length", "Clearance", "Position", "X", "Y", "Min side"), length
-        ),
+        "Area": f"{side_unit}²" if side_unit else None,
+        # A Capacity may also be in pallets or tonnes, so the distance unit says nothing about it.
+        "Capacity": f"{settings.area_unit}²" if settings.area_unit else None,
+        **dict.fromkeys(_LENGTH_COLUMNS, settings.distance_unit),
     }
-    return {name: f"{name} ({unit})" if unit else name for name, unit in units.items()}
+    return {title: f"{title} ({unit})" if unit else title for title, unit in units.items()}
 
 
 def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:
-    """Raises InputError with each faulty cell. A box that is not ticked is an empty cell."""
-    values = edited.astype(object).to_numpy().tolist()
-    cells = [[None if pd.isna(cell) or cell is False else cell for cell in row] for row in values]
-    return with_table(project, name, list(edited), cells)
+    """Return the project with the named table replaced by the content of an edited grid.
+
+    A box that is not ticked counts as an empty cell. Raises InputError with each faulty cell.
+    """
+    rows = []
+    for values in edited.astype(object).to_numpy().tolist():
+        rows.append([None if pd.isna(value) or value is False else value for value in values])
+    return with_table(project, name, list(edited), rows)
 
 
 def by_names(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[str]:
-    """A grid shows no letters, so a cell's address says nothing. Its column's title and its row's name do."""
+    """Reword messages about the named table's cells, so that they name the column and the row.
+
+    A grid shows no letters, so an address such as "Stations table, B2" would say nothing. It
+    becomes 'Area of "Bike"'. A message that begins with no such address stays as it is.
+    """
     cells = {
         f"{name} table, {cell_name(row + 1, column)}": f"{title} of "
         + (f'"{first}"' if first else "a new row")

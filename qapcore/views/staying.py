@@ -1,13 +1,14 @@
-"""The question before the first search: what cannot move?"""
+"""The question before the first search, which asks for the stations that cannot move."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from qapcore.project import Project, station_size
+from qapcore.project import Project, Settings, Station, station_size
 from qapcore.views.space.space_view import view_of
 
-LARGEST_SUGGESTED = 2
+# How many stations are suggested at most for being the largest.
+MOST_SUGGESTED_BY_SIZE = 2
 
 
 def may_stay(project: Project) -> list[str]:
@@ -16,42 +17,50 @@ def may_stay(project: Project) -> list[str]:
 
 
 def is_first_search(project: Project) -> bool:
+    """Say whether to ask what cannot move: no layout is kept yet, and a station can be fixed."""
     return not project.layouts and bool(may_stay(project))
 
 
 def likely_to_stay(project: Project) -> dict[str, str]:
-    """Stations that often cannot move, each with the reason to think so."""
-    placed = {
-        station.name: station for station in view_of(project).may_be_suggested_to_stay(project)
-    }
+    """Map the names of stations that probably cannot move to the reason for thinking so."""
+    candidates = view_of(project).may_be_suggested_to_stay(project)
+    reasons = {}
+    start = _commonest_start(project)
+    if start is not None and any(station.name == start for station in candidates):
+        reasons[start] = "most programs start here"
+    largest = _largest_stations(candidates, project.settings)[:MOST_SUGGESTED_BY_SIZE]
+    for name in largest:
+        reasons.setdefault(name, "the largest" if len(largest) == 1 else "among the largest")
+    return reasons
+
+
+def _commonest_start(project: Project) -> str | None:
+    """Return the station at which most programs start, or None if no two start at the same."""
     starts = Counter(program.sequence[0] for program in project.programs if program.sequence)
-    likely = {
-        name: "most programs start here"
-        for name, count in starts.most_common(1)
-        if name in placed and count > 1
-    }
-    areas = {
-        name: area
-        for name, one in placed.items()
-        if (area := station_size(one, project.settings).area)
-    }
-    if len(set(areas.values())) > 1:
-        largest = [name for name, area in areas.items() if area == max(areas.values())][
-            :LARGEST_SUGGESTED
-        ]
-        likely |= {
-            name: "the largest" if len(largest) == 1 else "among the largest"
-            for name in largest
-            if name not in likely
-        }
-    return likely
+    if not starts:
+        return None
+    name, count = starts.most_common(1)[0]
+    return name if count > 1 else None
+
+
+def _largest_stations(stations: Sequence[Station], settings: Settings) -> list[str]:
+    """Name the stations that have the greatest area, or none if all known areas are equal."""
+    areas = {}
+    for station in stations:
+        area = station_size(station, settings).area
+        if area:
+            areas[station.name] = area
+    if len(set(areas.values())) < 2:
+        return []
+    greatest = max(areas.values())
+    return [name for name, area in areas.items() if area == greatest]
 
 
 def with_staying(project: Project, names: Collection[str]) -> Project:
-    """These stations are fixed, and no others."""
-    asked = may_stay(project)
-    stations = (
-        replace(one, fixed=one.name in names) if one.name in asked else one
-        for one in project.stations
+    """Return the project in which, of the stations that `may_stay`, just the named are fixed."""
+    offered = may_stay(project)
+    stations = tuple(
+        replace(station, fixed=station.name in names) if station.name in offered else station
+        for station in project.stations
     )
-    return replace(project, stations=tuple(stations))
+    return replace(project, stations=stations)

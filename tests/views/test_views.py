@@ -52,8 +52,8 @@ def test_no_flows_where_nobody_walks():
 
 
 def test_a_stale_result_claims_no_proof(solved):
-    own = case(solved, "")
-    assert "Proven best" in views.results_view(own, own.result).said.proof
+    today = case(solved, "")
+    assert "Proven best" in views.results_view(today, today.result).said.proof
     changed = replace(solved, programs=solved.programs[:1])
     stale = case(changed, "")
     assert (
@@ -62,19 +62,19 @@ def test_a_stale_result_claims_no_proof(solved):
 
 
 def test_one_programs_walk_alone(solved):
-    own = case(solved, "")
-    view = views.results_view(own, own.result)
+    today = case(solved, "")
+    view = views.results_view(today, today.result)
     assert view.programs == ["P", "Q"]
     assert "The thickest has 10 " in view.plans(None).draw((600, 400)).note
     assert "The thickest has 2 " in view.plans("Q").draw((600, 400)).note
 
 
 def test_one_run_has_no_table_of_methods_compared(solved):
-    own = case(solved, "")
+    today = case(solved, "")
     runs = [record(qapcore.solve(LINE, method, iterations=50)) for method in ("tabu", "two-opt")]
-    assert [panel.title for panel in views.Comparison(own, runs[:1], 52).tables()] == ["Runs"]
-    assert len(views.Comparison(own, runs, 52).tables()) == 2
-    assert views.Comparison(own, runs, 52).to_target(0.5).note.startswith("The target is 36 ")
+    assert [panel.title for panel in views.Comparison(today, runs[:1], 52).tables()] == ["Runs"]
+    assert len(views.Comparison(today, runs, 52).tables()) == 2
+    assert views.Comparison(today, runs, 52).to_target(0.5).note.startswith("The target is 36 ")
 
 
 def test_a_point_of_the_curve_is_looked_at_without_a_search_and_is_no_limit_until_it_is_made_one(
@@ -84,12 +84,12 @@ def test_a_point_of_the_curve_is_looked_at_without_a_search_and_is_no_limit_unti
     full = complete(replace(solved, settings=replace(solved.settings, few_moves=1)))
     result = views.moves_view(full, case(full, "")).result
     assert (result.moves, result.cost, case(full, "").result.moves) == (1, 10 * 2 + 10 * 1 + 2, 2)
-    own = case(views.with_only(full, "", result), "")
-    assert (own.problem.budget, own.result.places) == (1, result.places)
+    today = case(views.with_only(full, "", result), "")
+    assert (today.problem.budget, today.result.places) == (1, result.places)
 
 
 def test_money_asks_for_what_is_missing(solved):
-    own = case(
+    today = case(
         replace(
             solved,
             settings=replace(
@@ -98,7 +98,7 @@ def test_money_asks_for_what_is_missing(solved):
         ),
         "",
     )
-    assert views.worth_view(solved, own, own.result).missing.endswith(
+    assert views.worth_view(solved, today, today.result).missing.endswith(
         "the cost per hour and the cost of a move."
     )
 

@@ -5,65 +5,89 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qapcore.base import units
+from qapcore.base import Array, units
 from qapcore.charts.look import FADED
 from qapcore.geometry import Rect, clear_box
 from qapcore.project import Project
 from qapcore.views.space.floor import Marked
 
-CELLS_ALONG = 240
+# The number of the canvas's cells along the map's longer side.
+CELLS_ALONG_MAP = 240
+STAIRS_FILL = "#F0C987"
+# The size of the box of stairs, against that of a location.
+STAIRS_BOX_SHARE = 0.7
 
 
 class StairsMap(NamedTuple):
-    """One floor's locations, for the canvas. A click is rounded to `step`."""
+    """A map of one floor's locations and of all stairs, on which the user clicks to add stairs."""
 
-    canvas: dict[str, Any]
-    bounds: Rect
-    step: float
+    canvas: dict[str, Any]  # the fields of a `Scene`
+    bounds: Rect  # the part of the ground that the canvas shows, in X and Y
+    step: float  # a click is rounded to a multiple of this
 
     def point(self, marked: Marked) -> tuple[float, float]:
-        (across, down), cell = marked.end, self.bounds.width / self.canvas["columns"]
-        x, y = self.bounds.x + across * cell, self.bounds.y + self.bounds.height - down * cell
-        return round(round(x / self.step) * self.step, 9), round(
-            round(y / self.step) * self.step, 9
-        )
+        """Return the rounded X and Y of the point at which a click or a drag ended."""
+        across, down = marked.end
+        cell = self.bounds.width / self.canvas["columns"]
+        x = self.bounds.x + across * cell
+        y = self.bounds.y + self.bounds.height - down * cell
+        return self._rounded(x), self._rounded(y)
+
+    def _rounded(self, coordinate: float) -> float:
+        """Round a coordinate to a multiple of the step, without floating-point noise."""
+        return round(round(coordinate / self.step) * self.step, 9)
 
 
 def stairs_chart(project: Project, floor: str | None) -> StairsMap | None:
-    """None until every location has X and Y."""
-    if any(place.x is None or place.y is None for place in project.space.locations):
-        return None
-    shown = [place for place in project.space.locations if place.floor == floor]
-    points = [(place.x, place.y) for place in project.space.locations] + [
-        (one.x, one.y) for one in project.space.stairs
-    ]
-    everything = np.array(points, dtype=float)
-    span = float(np.ptp(everything, axis=0).max()) or 1.0
-    clear = clear_box([np.array([(place.x, place.y) for place in shown], dtype=float)])
-    box = np.clip(0.7 * np.array(clear), span / 40, span / 7)
-    low, size = everything.min(axis=0) - span / 10, np.ptp(everything, axis=0) + span / 5
-    bounds, cell = Rect(*low.tolist(), *size.tolist()), size.max() / CELLS_ALONG
+    """Return the map of the named floor, or None unless every location has an X and a Y.
 
-    def mark(name: str, x: Any, y: Any, fill: str, share: float) -> dict[str, Any]:
-        rect = Rect(x - bounds.x, bounds.y + bounds.height - y, 0, 0).resized(*box * share)
+    The maps of all floors show the same part of the ground.
+    """
+    locations = project.space.locations
+    if any(location.x is None or location.y is None for location in locations):
+        return None
+    points = [(location.x, location.y) for location in locations]
+    points += [(stairs.x, stairs.y) for stairs in project.space.stairs]
+    all_points = np.array(points, dtype=float)
+    extent = np.ptp(all_points, axis=0)
+    longer_side = float(extent.max()) if extent.any() else 1.0
+
+    margin = longer_side / 10
+    left, bottom = (all_points.min(axis=0) - margin).tolist()
+    width, height = (extent + 2 * margin).tolist()
+    cell = max(width, height) / CELLS_ALONG_MAP
+
+    on_floor = [location for location in locations if location.floor == floor]
+    floor_points = np.array([(location.x, location.y) for location in on_floor], dtype=float)
+    # Boxes leave gaps between neighbours, but are neither tiny nor huge on the map.
+    box_size = np.clip(0.7 * np.array(clear_box([floor_points])), longer_side / 40, longer_side / 7)
+
+    def mark(name: str, x: Any, y: Any, fill: str, size: Array) -> dict[str, Any]:
+        rect = Rect(x - left, bottom + height - y, 0, 0).resized(*size)
         return {"lines": [name], "fill": fill, "boxes": [[float(part / cell) for part in rect]]}
 
-    marks = [mark(place.name, place.x, place.y, FADED, 1) for place in shown]
-    marks += [mark(one.name, one.x, one.y, "#F0C987", 0.7) for one in project.space.stairs]
+    marks = [mark(location.name, location.x, location.y, FADED, box_size) for location in on_floor]
+    for stairs in project.space.stairs:
+        marks.append(
+            mark(stairs.name, stairs.x, stairs.y, STAIRS_FILL, box_size * STAIRS_BOX_SHARE)
+        )
     canvas = {
-        "columns": float(size[0] / cell),
-        "rows": float(size[1] / cell),
+        "columns": width / cell,
+        "rows": height / cell,
         "marks": marks,
         "tallest": 250,
         "widest": 700,
     }
-    return StairsMap(canvas, bounds, step=10.0 ** math.floor(math.log10(span / 20)))
+    # The largest power of ten that gives at least twenty steps along the longer side.
+    step = 10.0 ** math.floor(math.log10(longer_side / 20))
+    return StairsMap(canvas, Rect(left, bottom, width, height), step)
 
 
 def stairs_lines(project: Project) -> dict[str, str]:
+    """Map the name of each staircase or lift to a line such as "Lift, at X 3, Y 12 m"."""
     unit = project.settings.distance_unit or ""
-    places = {
-        one.name: f"X {units.number(one.x)}, Y {units.number(one.y)} {unit}"
-        for one in project.space.stairs
-    }
-    return {name: f"{name}, at {place}".strip() for name, place in places.items()}
+    lines = {}
+    for stairs in project.space.stairs:
+        place = f"X {units.number(stairs.x)}, Y {units.number(stairs.y)} {unit}"
+        lines[stairs.name] = f"{stairs.name}, at {place}".strip()
+    return lines

@@ -1,4 +1,4 @@
-"""A drawing on the Floor page: how it was understood, what a click on it does, and the floor that it becomes."""
+"""A drawing on the Floor page: how it was understood, its edits, and the floor that it becomes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -19,9 +19,9 @@ from qapcore.reading.drawings.floors import choices_for, stacking
 from qapcore.reading.drawings.kinds import DrawingKind, kind_of, sketch_of
 from qapcore.reading.options import without_options
 from qapcore.tracing import pictures
-from qapcore.tracing.choices import Choices
+from qapcore.tracing.choices import Choices, WallEdit
 from qapcore.tracing.dark_lines import Page, scanned
-from qapcore.tracing.layers import BARRIERS, Role, role_by_name, roles_of
+from qapcore.tracing.layers import BARRIERS, WINDOW_ROLES, Role, role_by_name, roles_of
 from qapcore.tracing.sketch import Sketch
 from qapcore.tracing.trace import KnownRooms, Traced, Use, trace
 from qapcore.tracing.wall_clicks import choices_after_click, wall_edit
@@ -31,11 +31,13 @@ from qapcore.views.space.floor import Marked
 from qapcore.views.space.space_view import view_of, views_by_purpose
 from qapcore.views.space.traced_canvas import traced_canvas
 
-# Of the floor's longer side: how far a click may miss.
-SLACK = 1 / 150
+# How far a click may miss at a zoom of 1, as a share of the canvas's longer side.
+CLICK_TOLERANCE = 1 / 150
 
 
 class TraceTool(StrEnum):
+    """What a click or a drag does on a drawing. Each value is the tool's label."""
+
     DOOR = "Open or close a wall"
     CROP = "Crop to one plan"
     WALL = "Draw a wall"
@@ -50,132 +52,147 @@ class Tracing(NamedTuple):
     choices: Choices
 
     def changed(self, choices: Choices) -> "Tracing":
+        """Return the tracing with these choices. If they are the same, that is this very object."""
         return self if choices == self.choices else Tracing(self.sketch, choices)
 
     def with_turn(self, degrees: float) -> "Tracing":
-        """What was marked on it turns along. A crop grows to hold its corners."""
+        """Return the tracing turned clockwise to so many degrees from how it was drawn.
 
-        def moved(points: Any) -> Array:
-            return turned(np.array(points), self.choices.turn - degrees)
+        The edits of walls turn along. A crop grows to hold its turned corners.
+        """
+        angle = self.choices.turn - degrees
+        crop = self.choices.crop
+        if crop:
+            left, bottom, right, top = crop
+            corners = np.array([(left, bottom), (left, top), (right, bottom), (right, top)])
+            crop = tuple(box_of(turned(corners, angle)).tolist())
+        wall_edits = tuple(
+            wall_edit(turned(np.array([edit.start, edit.end]), angle), 1.0, edit.reach)
+            for edit in self.choices.wall_edits
+        )
+        return self.changed(replace(self.choices, turn=degrees, crop=crop, wall_edits=wall_edits))
 
-        crop = self.choices.crop and tuple(
-            box_of(
-                moved([(x, y) for x in self.choices.crop[::2] for y in self.choices.crop[1::2]])
-            ).tolist()
-        )
-        touches = tuple(
-            wall_edit(moved(one[:2]), 1.0, one.reach) for one in self.choices.wall_edits
-        )
-        return self.changed(replace(self.choices, turn=degrees, crop=crop, wall_edits=touches))
+    def _roles(self, walls: tuple[str, ...] | None, ignored: tuple[str, ...]) -> dict[str, int]:
+        """Map each layer's name to its Role, given these `walls` and `ignored` of the choices."""
+        roles, _ = roles_of(self.sketch, walls, ignored)
+        return dict(zip(self.sketch.layers, roles.tolist(), strict=True))
 
     def layers(self) -> dict[str, bool]:
-        """Whether each is in people's way. Those that are named so come first, whatever is ticked."""
-        roles = roles_of(self.sketch, self.choices.walls, self.choices.ignored)[0]
-        ticks = dict(zip(self.sketch.layers, np.isin(roles, BARRIERS).tolist(), strict=True))
-        usual = dict(
-            zip(self.sketch.layers, roles_of(self.sketch, None, ())[0].tolist(), strict=True)
-        )
-        return (
-            ticks
-            if self.sketch.scan
-            else dict(
-                sorted(ticks.items(), key=lambda one: (usual[one[0]] not in BARRIERS, key(one[0])))
-            )
-        )
+        """Map each layer's name to whether the layer is in people's way, as walls and windows are.
+
+        A scan's layers keep their order. Others are sorted by name, with those first that are in
+        the way by default, so that ticking a layer does not change the order.
+        """
+        roles = self._roles(self.choices.walls, self.choices.ignored)
+        names = list(roles)
+        if not self.sketch.scan:
+            default_roles = self._roles(None, ())
+            names.sort(key=lambda name: (default_roles[name] not in BARRIERS, key(name)))
+        return {name: roles[name] in BARRIERS for name in names}
 
     def with_layer(self, name: str, is_ticked: bool) -> "Tracing":
-        roles = dict(
-            zip(
-                self.sketch.layers,
-                roles_of(self.sketch, self.choices.walls, ())[0].tolist(),
-                strict=True,
-            )
-        )
+        """Return the tracing in which the named layer is in people's way if ticked, or else not."""
+        roles = self._roles(self.choices.walls, ())
         walls = [layer for layer, role in roles.items() if role == Role.WALLS and layer != name]
         ignored = [layer for layer in self.choices.ignored if layer != name]
+        # Windows are in the way unless they are ignored. Any other layer must be named as walls.
         is_window = (
-            role_by_name(name) in BARRIERS[1:]
+            role_by_name(name) in WINDOW_ROLES
             and name not in self.sketch.hidden
             and not self.sketch.scan
         )
-        walls, ignored = (
-            walls + [name] * (is_ticked and not is_window),
-            ignored + [name] * (is_window and not is_ticked),
-        )
+        if is_ticked and not is_window:
+            walls.append(name)
+        if is_window and not is_ticked:
+            ignored.append(name)
         return self.changed(replace(self.choices, walls=tuple(walls), ignored=tuple(ignored)))
 
 
 class Scan(NamedTuple):
-    """A PDF or a picture, which needs a scale. `lines` has the line that the user marked on each page."""
+    """A PDF or a picture of a floor, which needs a scale before it can be traced."""
 
-    name: str
+    name: str  # of the file
     data: bytes
-    pages: int
-    lines: Mapping[int, Marked]
+    pages: int  # how many there are
+    lines: Mapping[int, Marked]  # the line that the user marked for the scale, by page number
 
 
 @dataclass(frozen=True, eq=False)
 class DrawingWork:
-    """The drawings that the Floor page has in hand.
+    """The drawings that the Floor page has in hand."""
 
-    `tracing` is the one that is open, and `scan` the last file that needed a scale, which is being set while
-    `is_measuring`. `traced` has the drawings that became floors, by their names.
-    """
-
+    # The drawing that is open, if any.
     tracing: Tracing | None = None
+    # What is to be laid out on it, as one of the `purposes`, if the user has chosen.
     purpose: str | None = None
+    # The last file that needed a scale.
     scan: Scan | None = None
+    # Whether the scale of the `scan` is being set.
     is_measuring: bool = False
+    # The drawings that became floors, by their names.
     traced: Mapping[str, Tracing] = field(default_factory=dict)
 
     @property
     def is_open(self) -> bool:
+        """Whether the user is measuring or tracing a drawing."""
         return self.is_measuring or self.tracing is not None
 
 
 def is_cad(name: str, data: bytes) -> bool:
-    """Or else it needs a scale."""
+    """Say whether a file is a DXF or a DWG. Any other drawing needs a scale."""
     return kind_of(name, data) in (DrawingKind.DXF, DrawingKind.DWG)
 
 
 def cad_tracing(name: str, data: bytes) -> Tracing:
+    """Begin to trace a DXF file, with no choices made. Raises InputError if it cannot be used."""
     return Tracing(sketch_of(name, data), Choices())
 
 
-def opened_tracing(read: OpenedFiles | None, floor: Floor) -> Tracing | None:
-    """For a floor whose drawing came with the project's files."""
-    if read and (data := dict(read.sources).get(name := floor.traced_from or "")):
-        return Tracing(sketch := sketch_of(name, data), choices_for(sketch, read.overrides.choices))
-    return None
+def opened_tracing(opened: OpenedFiles | None, floor: Floor) -> Tracing | None:
+    """Return the tracing of a floor's drawing, or None if that is not among the opened files."""
+    if not opened:
+        return None
+    name = floor.traced_from or ""
+    data = dict(opened.sources).get(name)
+    if not data:
+        return None
+    sketch = sketch_of(name, data)
+    return Tracing(sketch, choices_for(sketch, opened.overrides.choices))
 
 
 def count_pages(name: str, data: bytes) -> int:
+    """Return the number of pages of a PDF, or 1 for any other file."""
     return pdf.count_pages(name, data) if kind_of(name, data) == DrawingKind.PDF else 1
 
 
 def measuring_view(name: str, data: bytes, number: int) -> tuple[Page, dict[str, Any]]:
-    """The page, and its canvas, on which a cell is one pixel."""
-    is_pdf = kind_of(name, data) == DrawingKind.PDF
-    page = (
-        pdf.read_page(name, data, number)
-        if is_pdf
-        else Page(name, pictures.open_picture(name, data))
-    )
-    picture = pictures.picture_bytes(page.image)
-    return page, {
+    """Return a page of a PDF or picture, and the canvas on which to mark a line of known length.
+
+    The page's `number` counts from 1. A cell of the canvas is one pixel of the page.
+    """
+    if kind_of(name, data) == DrawingKind.PDF:
+        page = pdf.read_page(name, data, number)
+    else:
+        page = Page(name, pictures.open_picture(name, data))
+    canvas = {
         "columns": page.image.width,
         "rows": page.image.height,
-        "picture": picture,
+        "picture": pictures.picture_bytes(page.image),
         "measuring": True,
     }
+    return page, canvas
 
 
 def page_tracing(project: Project, page: Page, line: Marked, length: float | None) -> Tracing:
-    """The marked line has that length, in the project's unit."""
+    """Begin to trace a scanned page, at the scale at which the marked `line` has this `length`.
+
+    The length is in the floor's unit. Raises InputError if it is None or 0.
+    """
     if not length:
         raise InputError("Enter the length of the line that you marked.")
-    sketch, walls = scanned(page, line.length / (length * units.factor(floor_unit(project), "m")))
-    return Tracing(sketch, Choices(walls))
+    metres = length * units.factor(floor_unit(project), "m")
+    sketch, wall_layers = scanned(page, line.length / metres)
+    return Tracing(sketch, Choices(wall_layers))
 
 
 def usual_purpose(project: Project, traced: Traced) -> str:
@@ -184,31 +201,35 @@ def usual_purpose(project: Project, traced: Traced) -> str:
 
 
 class TracingView(NamedTuple):
-    """`box` is what the canvas shows, in metres. `doubts` are the warnings that a control can settle."""
+    """All that the Floor page shows of a traced drawing."""
 
     traced: Traced
-    box: Array
-    canvas: dict[str, Any]
-    summary: str
-    doubts: list[str]
-    warnings: list[str]
+    box: Array  # the left, bottom, right and top of what the canvas shows, in metres
+    canvas: dict[str, Any]  # the fields of a `Scene`
+    summary: str  # the end of a sentence on the floor's size and its locations
+    doubts: list[str]  # the warnings that a control on the page can settle
+    warnings: list[str]  # the other warnings
 
 
-def _others(project: Project, tracing: Tracing) -> list[Floor]:
-    """The floors that stay beside this one."""
+def _other_floors(project: Project, tracing: Tracing) -> list[Floor]:
+    """Return the project's floors that stay when this drawing becomes a floor."""
     floors = view_of(project).floors_beside_a_new_one(project)
     return [floor for floor in floors if floor.traced_from != tracing.sketch.name]
 
 
 def replaces_edits(project: Project, tracing: Tracing) -> bool:
-    """Is there a floor from this drawing already, which may have been drawn on since?"""
-    has_own_tables = any(project.space.own_tables.values())
-    return has_own_tables or len(_others(project, tracing)) < len(project.space.floors)
+    """Say whether using the drawing would replace a floor, or a table that describes the space.
+
+    The user may have edited either since it was made.
+    """
+    if any(project.space.own_tables.values()):
+        return True
+    return len(_other_floors(project, tracing)) < len(project.space.floors)
 
 
 def purposes(project: Project, tracing: Tracing) -> Sequence[str]:
     """Return what can be laid out on the drawing. Beside other floors, only what is on those."""
-    if _others(project, tracing):
+    if _other_floors(project, tracing):
         return [view_of(project).purpose]
     return list(views_by_purpose())
 
@@ -219,44 +240,55 @@ def arrangements(purpose: str) -> Sequence[str]:
 
 
 def tracing_view(project: Project, tracing: Tracing) -> TracingView:
-    others, name = _others(project, tracing), tracing.sketch.name
+    """Trace a drawing with the user's choices, and return what the page shows of it.
+
+    Raises InputError if the drawing gives no floor with these choices.
+    """
+    other_floors = _other_floors(project, tracing)
+    name = tracing.sketch.name
     unit, metres = traced_floors.metres_in(project.settings, name)
-    cell = project.settings.cell_size if others else None
-    names = {
-        key(own): own
-        for own in (
-            *(one.name for one in project.stations if not one.current),
-            *locations_in_use(project),
-        )
-    }
-    wanted = KnownRooms(lambda text: names.get(key(text)))
-    (traced,) = trace(
-        [walls_of(tracing.sketch, tracing.choices)],
-        wanted,
-        cell=cell and cell * metres,
-        others=others,
-    )
+    # All floors of a building have cells of one size.
+    cell = None
+    if other_floors and project.settings.cell_size:
+        cell = project.settings.cell_size * metres
+    known_rooms = _known_rooms(project)
+    walls = walls_of(tracing.sketch, tracing.choices)
+    (traced,) = trace([walls], known_rooms, cell=cell, others=other_floors)
     box, canvas = traced_canvas(traced, unit, metres)
-    width, depth = (
-        units.distance(own / metres, unit) for own in traced.walls.box[2:] - traced.walls.box[:2]
-    )
-    used = [place.name for place in traced.places if place.use == Use.LOCATION]
-    rooms = f"{counted(len(used), 'location')}" if used else "no named room as a location"
-    is_page = tracing.sketch.scan and not tracing.choices.crop
-    summary = (
-        f"the whole page is {width} × {depth}. Crop it to the building."
-        if is_page
-        else f"{width} × {depth}, with {rooms}."
-    )
-    said = {_sentence(text, name): AS_OPTION in text for text in traced.warnings}
-    doubts, rest = (
-        [text for text, is_doubt in said.items() if is_doubt == kind] for kind in (True, False)
-    )
-    doubts += [stacking([*others, traced.floor])] if others else []
-    return TracingView(traced, box, canvas, summary, doubts=doubts, warnings=rest)
+
+    is_doubt = {_sentence(text, name): AS_OPTION in text for text in traced.warnings}
+    doubts = [text for text in is_doubt if is_doubt[text]]
+    warnings = [text for text in is_doubt if not is_doubt[text]]
+    if other_floors:
+        doubts.append(stacking([*other_floors, traced.floor]))
+    summary = _summary(tracing, traced, unit, metres)
+    return TracingView(traced, box, canvas, summary, doubts=doubts, warnings=warnings)
+
+
+def _known_rooms(project: Project) -> KnownRooms:
+    """Return the room names that the project knows: unplaced stations, and locations in use."""
+    unplaced = [station.name for station in project.stations if not station.current]
+    spellings = {key(name): name for name in (*unplaced, *locations_in_use(project))}
+    return KnownRooms(lambda text: spellings.get(key(text)))
+
+
+def _summary(tracing: Tracing, traced: Traced, unit: str, metres: float) -> str:
+    """Return words on the size of a traced floor, in a `unit` of so many `metres`.
+
+    They go on to count its locations or, for a scan without a crop, to ask for one.
+    """
+    left, bottom, right, top = traced.walls.box
+    width = units.distance((right - left) / metres, unit)
+    depth = units.distance((top - bottom) / metres, unit)
+    if tracing.sketch.scan and not tracing.choices.crop:
+        return f"the whole page is {width} × {depth}. Crop it to the building."
+    count = sum(room.use == Use.LOCATION for room in traced.places)
+    locations = counted(count, "location") if count else "no named room as a location"
+    return f"{width} × {depth}, with {locations}."
 
 
 def _sentence(warning: str, file: str) -> str:
+    """Reword a drawing's warning for the Floor page, without the file's name or any options."""
     text = without_options(warning).removeprefix(f"{file}: ").replace(" on the Floor page", "")
     return text[:1].upper() + text[1:]
 
@@ -264,55 +296,85 @@ def _sentence(warning: str, file: str) -> str:
 def with_tracing_mark(
     tracing: Tracing, view: TracingView, tool: TraceTool, marked: Marked, zoom: float
 ) -> Tracing:
-    traced, box, choices = view.traced, view.box, tracing.choices
-    line, metres = np.array(marked[:2]) * (1, -1) + box[[0, 3]], traced.walls.metres
-    (left, low), (right, high) = np.sort(line, axis=0).tolist()
+    """Return the tracing after a click or a drag with a tool, on the canvas of its `view`.
+
+    The greater the canvas's `zoom`, the less a click may miss. Raises InputError if the tool can do
+    nothing there, or needs a drag over an area.
+    """
+    traced = view.traced
+    choices = tracing.choices
+    metres = traced.walls.metres
+    left, bottom, right, top = view.box
+    # The two ends in the drawing, in metres. Its y runs upwards, and that of the canvas downwards.
+    line = np.array([(left + x, top - y) for x, y in (marked.start, marked.end)])
+
     if tool == TraceTool.DOOR:
-        return tracing.changed(
-            choices_after_click(traced, line[0], SLACK * (box[2:] - box[:2]).max() / zoom)
-        )
-    if tool == TraceTool.ROOM:
-        return tracing.changed(
-            replace(choices, switched=choices.switched ^ {_room_at(traced, line[0])})
-        )
-    if tool == TraceTool.WALL:
-        return tracing.changed(
-            replace(choices, wall_edits=(*choices.wall_edits, wall_edit(line, metres)))
-        )
-    if not marked.dragged or left == right or low == high:
+        tolerance = CLICK_TOLERANCE * max(right - left, top - bottom) / zoom
+        choices = choices_after_click(traced, line[0], tolerance)
+    elif tool == TraceTool.ROOM:
+        room = _switchable_room_at(traced, line[0])
+        choices = replace(choices, switched=choices.switched ^ {room})
+    elif tool == TraceTool.WALL:
+        choices = replace(choices, wall_edits=(*choices.wall_edits, wall_edit(line, metres)))
+    elif tool == TraceTool.CROP:
+        crop = tuple(edge / metres for edge in _dragged_box(line, marked.dragged))
+        choices = replace(choices, crop=crop)
+    else:
+        erasure = _erasure(_dragged_box(line, marked.dragged), metres)
+        choices = replace(choices, wall_edits=(*choices.wall_edits, erasure))
+    return tracing.changed(choices)
+
+
+def _dragged_box(line: Array, is_drag: bool) -> tuple[float, float, float, float]:
+    """Return the left, bottom, right and top of the box around the two ends of a drag.
+
+    Raises InputError for a click, and for a box without area.
+    """
+    (left, bottom), (right, top) = np.sort(line, axis=0).tolist()
+    if not is_drag or left == right or bottom == top:
         raise InputError("Drag over the part that you mean.")
-    if tool == TraceTool.CROP:
-        return tracing.changed(
-            replace(choices, crop=tuple(at / metres for at in (left, low, right, high)))
-        )
-    middle = wall_edit(
-        np.array([[left, (low + high) / 2], [right, (low + high) / 2]]), metres, (high - low) / 2
-    )
-    return tracing.changed(replace(choices, wall_edits=(*choices.wall_edits, middle)))
+    return left, bottom, right, top
 
 
-def _room_at(traced: Traced, point: Array) -> str:
-    column, row = np.floor((point - traced.survey.corner) / traced.survey.cell)
-    for place in sorted(traced.places, key=lambda place: place.area):
-        if (place.cells == (len(traced.floor.cells) - 1 - row, column)).all(axis=1).any():
-            if place.use == Use.STAIRS or place.is_known:
-                why = (
-                    "counts as stairs or a lift"
-                    if place.use == Use.STAIRS
-                    else "is named in your data, so it is used"
-                )
-                raise InputError(f"{listed([place.name])} {why}.")
-            return place.name
+def _erasure(box: tuple[float, float, float, float], metres: float) -> WallEdit:
+    """Return the edit that removes the walls within a box, which is in metres.
+
+    `metres` is the length of one of the drawing's units.
+    """
+    left, bottom, right, top = box
+    middle = (bottom + top) / 2
+    return wall_edit(np.array([[left, middle], [right, middle]]), metres, (top - bottom) / 2)
+
+
+def _switchable_room_at(traced: Traced, point: Array) -> str:
+    """Return the name of the smallest named room at a point, which is in metres.
+
+    Raises InputError if there is none, or if the user cannot choose whether that room is used.
+    """
+    column, row_from_bottom = np.floor((point - traced.survey.corner) / traced.survey.cell)
+    row = len(traced.floor.cells) - 1 - row_from_bottom
+    for room in sorted(traced.places, key=lambda room: room.area):
+        if not (room.cells == (row, column)).all(axis=1).any():
+            continue
+        if room.use == Use.STAIRS:
+            raise InputError(f"{listed([room.name])} counts as stairs or a lift.")
+        if room.is_known:
+            raise InputError(f"{listed([room.name])} is named in your data, so it is used.")
+        return room.name
     raise InputError("Click in a room that has a name.")
 
 
 def with_tracing(
     project: Project, view: TracingView, purpose: str, arrangement: str | None
 ) -> Project:
-    """The user has seen the drawing's warnings, so those of an earlier reading go."""
+    """Return the project with the traced floor, on which the space for `purpose` is laid out.
+
+    `arrangement` is one of that purpose's `arrangements`, if it has any. The user has just seen the
+    drawing's warnings, so those from an earlier reading of it are dropped.
+    """
     floor = view.traced.floor
-    project = replace(
-        project,
-        warnings=tuple(one for one in project.warnings if not one.startswith(f"{floor.source}:")),
+    warnings = tuple(
+        warning for warning in project.warnings if not warning.startswith(f"{floor.source}:")
     )
+    project = replace(project, warnings=warnings)
     return views_by_purpose()[purpose].with_traced_floor(project, floor, arrangement)
