@@ -1,4 +1,4 @@
-"""Where should each thing stand so that people walk least?
+"""A facility-layout library, which finds where each thing should stand so that people walk least.
 
     project = qapcore.read("gym.xlsx")
     result = qapcore.solve(project, time_limit=2, max_moves=6)
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from qapcore.api import Project, Result, read, report, save, solve, update, waiting
 
 __all__ = [
+    "InfeasibleError",
+    "InputError",
+    "NoLayoutFoundError",
     "Project",
     "Result",
     "__version__",
@@ -27,15 +30,18 @@ __all__ = [
     "update",
     "waiting",
 ]
-__all__ += ["InfeasibleError", "InputError", "NoLayoutFoundError"]
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that a command or an integer program's process pays only for what it needs.
+    """Return a public name from `qapcore.api`, which is imported on first use.
+
+    A command, or the process of an integer program, then loads only the modules that it needs.
+    """
     if name not in __all__:
         raise AttributeError(f"module 'qapcore' has no attribute '{name}'")
     return getattr(import_module("qapcore.api"), name)
 
 
 def __dir__() -> list[str]:
+    """List the public names, including those that are not imported yet."""
     return list(__all__)

@@ -1,3 +1,5 @@
+"""The entry point of `python -m qapcore`."""
+
 import sys
 
 from qapcore.cli import main

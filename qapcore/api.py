@@ -1,4 +1,7 @@
-"""The public functions. Readers, writers and analyses are imported when they are used, since they are slow to load."""
+"""The public functions of the library.
+
+Readers, writers and analyses are slow to load, so each function imports those that it needs.
+"""
 
 import os
 import warnings
@@ -18,6 +21,7 @@ from qapcore.spaces import build, solve_problem
 
 if TYPE_CHECKING:
     from qapcore.queues.answer import Waiting
+    from qapcore.reading.files.grid import Source
 
 PathLike = str | os.PathLike[str]
 
@@ -33,14 +37,17 @@ def read(
     turn: float = 0.0,
     **sheets: Any,
 ) -> Project:
-    """One project from a workbook, several files, a folder of them, or a QAPLIB or Cordeau file.
+    """Read one project from a workbook, several files, a folder, or a QAPLIB or Cordeau file.
 
-    `sheets` are DataFrames or arrays by their sheets' names, as in `programs=frame` or `flows=array`; a log is `log`.
-    `encoding` overrules the guess for text files. `columns` says which header has which role, as in
-    {"station": "Ward", "visit": "Member+Date"}. `tables` says what a file or sheet holds, as in {"Old": "unused"}.
+    `sheets` are DataFrames or arrays by their sheets' names, as in `programs=frame` or
+    `flows=array`. A log is given as `log`.
+    `encoding` overrules the guess for text files.
+    `columns` says which header has which role, as in {"station": "Ward", "visit": "Member+Date"}.
+    `tables` says what a file or sheet holds, as in {"Old": "unused"}.
 
-    A DXF among the files is the floor. `layers` are those of its walls, `unit` overrules its own, and `crop` is x0, y0,
-    x1, y1 in its coordinates, after any clockwise `turn` in degrees.
+    A DXF among the files is the floor. `layers` are the layers of its walls, and `unit` overrules
+    the unit that it states. `crop` is x0, y0, x1, y1 in its coordinates, after any clockwise `turn`
+    in degrees.
 
     Raises InputError with every fault that the files have, or with what must be said in `columns`.
     """
@@ -57,21 +64,20 @@ def read(
     if not paths and not frames:
         raise InputError("No file was given.")
     sources = open_paths(paths)
-    encodings = {source.name: encoding for source in sources} if encoding else {}
-    walls, box = (
-        (layers,) if isinstance(layers, str) else tuple(layers),
-        None if crop is None else tuple(crop),
-    )
     overrides = Overrides(
-        encodings, columns or {}, tables or {}, layers=walls, unit=unit, crop=box, turn=turn
+        _encodings_by_file(sources, encoding),
+        columns or {},
+        tables or {},
+        layers=(layers,) if isinstance(layers, str) else tuple(layers),
+        unit=unit,
+        crop=None if crop is None else tuple(crop),
+        turn=turn,
     )
     reading = read_sources(sources, overrides, frames).with_spellings_checked()
     project = replace(reading.checked(), input_paths=_input_paths(paths, reading.reports))
-    return (
-        replace(project, name=Path(paths[0]).resolve().name)
-        if paths and Path(paths[0]).is_dir()
-        else project
-    )
+    if paths and Path(paths[0]).is_dir():
+        return replace(project, name=Path(paths[0]).resolve().name)
+    return project
 
 
 def update(
@@ -81,10 +87,13 @@ def update(
     columns: Mapping[str, str] | None = None,
     tables: Mapping[str, str] | None = None,
 ) -> Project:
-    """The project with new files merged in, such as next month's counts or log. They replace only what they hold.
+    """Return the project with new files merged in, such as next month's counts or log.
 
-    The floor, rules and scenarios stay, and saved layouts become stale. The warnings of the project and of its results
-    say what has changed. The other arguments are those of `read`.
+    The files replace only what they hold. The floor, rules and scenarios stay, and saved layouts
+    become stale. The warnings of the project and of its results say what has changed. The other
+    arguments are those of `read`.
+
+    Raises InputError if the files have faults, or do not go with the project.
     """
     from qapcore.reading.files.opening import open_paths
     from qapcore.reading.overrides import Overrides
@@ -94,22 +103,27 @@ def update(
     if not paths:
         raise InputError("No file was given.")
     sources = open_paths(paths)
-    overrides = Overrides(
-        {source.name: encoding for source in sources} if encoding else {},
-        columns or {},
-        tables or {},
-    )
+    overrides = Overrides(_encodings_by_file(sources, encoding), columns or {}, tables or {})
     reading = reading_for(project, sources, overrides, read_sources(sources, overrides))
-    merged, _, changes, notes = update_from(project, None, reading)
-    said = [
-        f"{reading.checked().name}: {sentence}"
-        for sentence in (*(changes or ["Nothing changes."]), *notes)
-    ]
+    merged = update_from(project, None, reading)
+    changes = merged.changes or ["Nothing changes."]
+    news = [f"{reading.checked().name}: {sentence}" for sentence in (*changes, *merged.notes)]
     inputs = (*project.input_paths, *_input_paths(paths, reading.reports))
-    return replace(merged, warnings=(*said, *merged.warnings), input_paths=inputs)
+    return replace(merged.project, warnings=(*news, *merged.project.warnings), input_paths=inputs)
+
+
+def _encodings_by_file(sources: Sequence["Source"], encoding: str | None) -> dict[str, str]:
+    """Map each file's name to the one `encoding`. Without an encoding, the result is empty."""
+    if not encoding:
+        return {}
+    return {source.name: encoding for source in sources}
 
 
 def _input_paths(paths: Sequence[PathLike], reports: Sequence[str]) -> tuple[str, ...]:
+    """Return the absolute paths of the data files at `paths`, which must not be overwritten.
+
+    `reports` names the files among them that are this program's reports, and so are left out.
+    """
     from qapcore.reading.files.opening import files_at
 
     return tuple(str(file.absolute()) for file in files_at(paths) if file.name not in reports)
@@ -128,33 +142,42 @@ def solve(
     max_moves: int | None = None,
     scenario: str | None = None,
 ) -> Result:
-    """Minimise Σ placement[i, p(i)] + z · Σ flow[i, j] · distance[p(i), p(j)] over layouts p that keep the rules.
+    """Search for the layout of least cost that keeps the project's rules.
 
-    The search ends at `time_limit` seconds, after `iterations`, at a cost of `target` or less, with a proof, or, given
-    no limit, when the method has converged. `params` are the method's own. `threads` is all cores by default. At most
-    `max_moves` stations leave their current place. `scenario` names one that is saved in the project.
+    The cost of a layout p is Σ placement[i, p(i)] + z · Σ flow[i, j] · distance[p(i), p(j)], where
+    z is the setting Cost per distance.
 
-    The same `seed`, `iterations` and `threads` give the same layout. Raises InfeasibleError if no layout exists,
-    NoLayoutFoundError if none was found in the time, and InputError for any other fault.
+    The search ends at `time_limit` seconds, after `iterations`, at a cost of `target` or less, or
+    with a proof. Given no limit, it ends when the method has converged.
+    `params` are the parameters of the `method`, by name.
+    `threads` is all cores by default.
+    `max_moves` is the most stations that may leave their current place.
+    `scenario` names a scenario that is saved in the project.
+
+    The same `seed`, `iterations` and `threads` give the same layout. Raises InfeasibleError if no
+    layout exists, NoLayoutFoundError if none was found in the time, and InputError for any other
+    fault.
     """
     from qapcore.analysis.remarks import remarks
 
     options = Options(
         method, params or {}, time_limit, iterations, target, seed=seed, threads=threads
     )
-    result = solve_problem(build(changed := with_scenario(project, scenario), max_moves), options)
-    return replace(
-        result,
-        warnings=(*project.warnings, *result.warnings, *remarks(changed, result, time_limit)),
-    )
+    changed = with_scenario(project, scenario)
+    result = solve_problem(build(changed, max_moves), options)
+    notes = remarks(changed, result, time_limit)
+    return replace(result, warnings=(*project.warnings, *result.warnings, *notes))
 
 
 def save(
     project: Project, path: PathLike, result: Result | None = None, *, scenario: str | None = None
 ) -> None:
-    """Write the project as one `.xlsx` that `read` opens again, with `result` as the layout of `scenario`.
+    """Write the project as one `.xlsx` file that `read` opens again.
 
-    Of the files that the project was read from, only a saved project may be replaced.
+    A `result` is saved as the layout of `scenario`. Of the files that the project was read from,
+    only a saved project may be replaced.
+
+    Raises InputError if the path cannot be used, or the result is for another project or scenario.
     """
     from qapcore.saving.writer import workbook_bytes
 
@@ -164,10 +187,13 @@ def save(
         raise InputError(
             f"{path}: saving would overwrite the workbook that was read. Choose another name."
         )
-    _write(path, workbook_bytes(_holding(project, result, scenario) if result else project))
+    if result:
+        project = _with_result(project, result, scenario)
+    _write(path, workbook_bytes(project))
 
 
 def _is_saved_project(path: PathLike) -> bool:
+    """Say whether the file is a project that this program has saved."""
     from qapcore.reading.diagnostics import Diagnostics
     from qapcore.reading.files.opening import open_paths, read_grids
     from qapcore.reading.shapes.saved import saved_format
@@ -187,14 +213,20 @@ def report(
     few_moves: int | None = None,
     recommend: str | None = None,
 ) -> None:
-    """Write a report on `result`, the layout of `scenario`, as `.html`, `.pptx` or `.xlsx`. Or write only its plan:
-    as `.dxf`, in the coordinates of the floor's drawing, or to scale as `.pdf`, `.svg` or `.png`.
+    """Write a report on `result`, which is the layout of `scenario`, or write only its plan.
 
-    A report sets the options side by side, and recommends one: the `scenario`, if one is named, or else the one that
-    the figures point to. `recommend` names another, and `few_moves` says how many are a few.
+    The ending of `path` decides. A report is `.html`, `.pptx` or `.xlsx`. A plan is `.dxf`, in the
+    coordinates of the floor's drawing, or is to scale as `.pdf`, `.svg` or `.png`.
 
-    A report's searches (move budgets, other scenarios, varied demand) run on threads, or on the Dask `scheduler`.
-    If that cluster fails or has no workers, they finish on threads, with a RuntimeWarning that says why.
+    A report sets the options side by side, and recommends one: the `scenario` if one is named, or
+    else the option that the figures point to. `recommend` names another option, and `few_moves`
+    says how many moves are a few.
+
+    A report's searches (move budgets, other scenarios, varied demand) run on threads, or on the
+    Dask `scheduler`. If that cluster fails or has no workers, they finish on threads, with a
+    RuntimeWarning that says why.
+
+    Raises InputError if the path cannot be used, or the result is for another project or scenario.
     """
     from qapcore.analysis.batch import Batch, executor
     from qapcore.analysis.cluster import ClusterWarning
@@ -204,18 +236,21 @@ def report(
     from qapcore.reports.formats import PlanFormat, format_of, plan_title
 
     refuse_to_overwrite(path, project.input_paths)
-    kind, name = format_of(str(path)), find_scenario(project, scenario or "").name
-    project = with_choices(
-        _holding(project, result, name), few_moves=few_moves, recommend=recommend
-    )
-    if isinstance(kind, PlanFormat):
+    file_format = format_of(str(path))
+    name = find_scenario(project, scenario or "").name
+    project = _with_result(project, result, name)
+    project = with_choices(project, few_moves=few_moves, recommend=recommend)
+    if isinstance(file_format, PlanFormat):
         heading = plan_title(title or project.settings.presentation_title, name)
-        return _write(path, kind.render(with_scenario(project, name), result, heading))
-    with executor(
-        scheduler, warn=lambda note: warnings.warn(note, ClusterWarning, stacklevel=1)
-    ) as pool:
+        _write(path, file_format.render(with_scenario(project, name), result, heading))
+        return
+
+    def warn(note: str) -> None:
+        warnings.warn(note, ClusterWarning, stacklevel=1)
+
+    with executor(scheduler, warn=warn) as pool:
         project = with_missing_searches(project, name, Batch(pool))
-    _write(path, kind.render(content.report(project, name, title)))
+    _write(path, file_format.render(content.report(project, name, title)))
 
 
 def waiting(
@@ -231,28 +266,41 @@ def waiting(
     budget: float | None = None,
     limit: float | None = None,
 ) -> "Waiting":
-    """Where people wait, from stations' Minutes and the settings Peak arrivals, Peak hours and Variation.
+    """Work out where people wait, and for how long.
 
-    Each station is a first-come, first-served queue with gamma times, fed by Poisson arrivals that follow the programs.
-    That is simulated, or given by Erlang's formula where it is exact (Kelly, 1975). No floor is needed. People walk in
-    the layout of `result`, if one is given. The same `seed` gives the same figures, and each scenario the same people.
+    The inputs are the stations' Minutes and the settings Peak arrivals, Peak hours and Variation.
+    Each station is a first-come, first-served queue with gamma times, fed by Poisson arrivals that
+    follow the programs. That is simulated, or given by Erlang's formula where it is exact (Kelly,
+    1975). No floor is needed. People walk in the layout of `result`, if one is given. The same
+    `seed` gives the same figures, and each scenario the same people.
 
-    `arrivals` an hour and `hours` take the place of the project's rush, and `from_log` takes what is missing from a
-    log's times. `purchases` ranks one more of each station. `budget` asks for the best set of them, and `limit` for
-    the arrivals at which a visit waits so many minutes.
+    `arrivals` an hour and `hours` take the place of the project's rush.
+    `from_log` takes any missing inputs from a log's times.
+    `purchases` ranks the purchases of one more of each station.
+    `budget` asks for the best set of purchases for so much money.
+    `limit` asks for the arrivals at which a visit waits so many minutes.
     """
     from qapcore.queues.answer import answer, with_figures_of_log, with_waiting_settings
     from qapcore.queues.study import study_of
 
-    project = _holding(project, result, scenario) if result else project
+    if result:
+        project = _with_result(project, result, scenario)
     project = with_waiting_settings(
         project, arrivals=arrivals, hours=hours, budget=budget, limit=limit
     )
-    study = study_of(with_figures_of_log(project) if from_log else project, scenario or "", seed)
-    return answer(study.in_layout(result.places) if result else study, purchases)
+    if from_log:
+        project = with_figures_of_log(project)
+    study = study_of(project, scenario or "", seed)
+    if result:
+        study = study.in_layout(result.places)
+    return answer(study, purchases)
 
 
-def _holding(project: Project, result: Result, scenario: str | None) -> Project:
+def _with_result(project: Project, result: Result, scenario: str | None) -> Project:
+    """Return the project with `result` as the scenario's layout, under the result's move limit.
+
+    Raises InputError if the result was found for other data.
+    """
     from qapcore.analysis.kept import with_result
 
     name = find_scenario(project, scenario or "").name
@@ -265,6 +313,7 @@ def _holding(project: Project, result: Result, scenario: str | None) -> Project:
 
 
 def _write(path: PathLike, data: bytes) -> None:
+    """Write a whole file, or raise InputError with the reason why that failed."""
     try:
         write_whole(Path(path), data)
     except OSError as error:

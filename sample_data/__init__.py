@@ -1,25 +1,30 @@
-"""Workbooks to try. Each says in its Settings' Note where its figures come from."""
+"""Sample workbooks to try. The Note in each one's Settings says where its figures come from."""
 
 from pathlib import Path
 from typing import NamedTuple
 
 __all__: list[str] = []
-# Made by `python -m sample_data.draw`.
+# The pictures are made by `python -m sample_data.draw`.
 PICTURES = Path(__file__).parent / "pictures"
+# The picture of a result that the dashboard's first screen shows.
 RESULT = PICTURES / "result.svg"
 
 
 class Sample(NamedTuple):
+    """A sample workbook, as the dashboard offers it."""
+
     title: str
-    file: str
-    summary: str
+    file: str  # the workbook's name in this folder
+    summary: str  # what it holds, and whether its figures are published or made up
 
     @property
     def path(self) -> Path:
+        """The path of the workbook."""
         return Path(__file__).parent / self.file
 
     @property
     def thumbnail(self) -> Path:
+        """The path of a small SVG plan of the sample."""
         return (PICTURES / self.file).with_suffix(".svg")
 
 

@@ -1,4 +1,4 @@
-"""The `qapcore` command. Each of its commands is a file with `add_arguments` and `run`."""
+"""The `qapcore` command. Each of its subcommands is a module with `add_arguments` and `run`."""
 
 import argparse
 import atexit
@@ -20,46 +20,60 @@ COMMANDS = {
     "waiting": "say where people wait, and what to buy",
     "methods": "list the methods and their parameters",
 }
-BAD_INPUT, INTERRUPTED = 2, 130
+# Exit statuses.
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
-    """Only a command that is named is loaded."""
+    """Build the parser for a command line. Only a subcommand that the line names is imported."""
     parser = argparse.ArgumentParser(
         "qapcore", description="Where should each thing stand so that people walk least?"
     )
     parser.add_argument("--version", action="version", version=f"qapcore {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, about in COMMANDS.items():
-        own = commands.add_parser(name, help=about)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary)
         if name in arguments:
-            (command := import_module(f"qapcore.cli.{name}")).add_arguments(own)
-            own.set_defaults(run=command.run)
+            command = import_module(f"qapcore.cli.{name}")
+            command.add_arguments(subparser)
+            subparser.set_defaults(run=command.run)
     return parser
 
 
 def spare_the_collector() -> None:
-    """For a process of our own. Loading makes many objects and hardly any garbage, and leaving needs no collection."""
+    """Make the garbage collector run seldom, and skip its work at exit.
+
+    Loading makes many objects and hardly any garbage, and leaving needs no collection. This affects
+    the whole process, so call it only in a process that this program has to itself.
+    """
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 
 
-def keep_names_whole() -> None:
-    """Windows gives a pipe its code page, which holds few of the world's letters, so pipes and files get UTF-8.
+def _set_output_encoding() -> None:
+    """Set up standard output and standard error so that any name can be printed.
 
-    Where the encoding was chosen, by a terminal or PYTHONIOENCODING, a letter that it lacks is written as its number.
+    Windows gives a pipe its code page, which holds few of the world's letters, so pipes and files
+    get UTF-8. An encoding that was chosen, by a terminal or by PYTHONIOENCODING, stays. A letter
+    that it lacks is then written as its number.
     """
+    encoding_in_environment = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
     for stream in (sys.stdout, sys.stderr):
+        # A stream may be missing, or replaced by one that cannot be reconfigured.
         with suppress(AttributeError):
-            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
-            stream.reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+            encoding = None if stream.isatty() or encoding_in_environment else "utf-8"
+            stream.reconfigure(  # type: ignore[union-attr]
+                encoding=encoding, errors="backslashreplace"
+            )
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, by default that of this process, and return its exit status."""
     if arguments is None:
         arguments = sys.argv[1:]
         spare_the_collector()
-    keep_names_whole()
+    _set_output_encoding()
     options = _parser(arguments).parse_args(arguments)
     try:
         options.run(options)
@@ -68,6 +82,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return BAD_INPUT
     except BrokenPipeError:
+        # The reader has gone, as `head` does. Python's last flush must not fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -1,29 +1,49 @@
-"""`qapcore flows`."""
+"""`qapcore flows`, which lists the trips between stations."""
 
 import json
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from dataclasses import asdict, astuple
 
 from qapcore.base import number
 from qapcore.cli.files import add_files, read_files
-from qapcore.cli.printing import plain, print_table, warn
-from qapcore.project import flow_list
+from qapcore.cli.printing import int_if_whole, print_table, warn
+from qapcore.project import Project, flow_list
 
-add_arguments = add_files
+
+def add_arguments(parser: ArgumentParser) -> None:
+    """Add the paths to read, and the options on how to read them."""
+    add_files(parser)
 
 
 def run(options: Namespace) -> None:
+    """Read a project, and print its flows, busiest first, and any closeness ratings."""
     project = read_files(options)
-    flows, names, warnings = flow_list(project), project.station_names, project.warnings
     if options.json:
-        listed = [{"from": start, "to": end, "trips": plain(trips)} for start, end, trips in flows]
-        tables = [asdict(account) for account in project.accounts]
-        found = {"stations": names, "flows": listed, "warnings": warnings, "tables": tables}
-        print(json.dumps(found | {"wishes": list(map(asdict, project.wishes))}))
-        return
-    warn(warnings)
-    header = ("From", "To", f"Trips {project.settings.per_period}")
-    print_table([header, *((start, end, number(trips)) for start, end, trips in flows)])
+        _print_json(project)
+    else:
+        _print_text(project)
+
+
+def _print_json(project: Project) -> None:
+    """Print the stations, flows and wishes, and how each table was read, as one JSON object."""
+    output = {
+        "stations": project.station_names,
+        "flows": [
+            {"from": start, "to": end, "trips": int_if_whole(trips)}
+            for start, end, trips in flow_list(project)
+        ],
+        "warnings": project.warnings,
+        "tables": [asdict(account) for account in project.accounts],
+        "wishes": [asdict(wish) for wish in project.wishes],
+    }
+    print(json.dumps(output))
+
+
+def _print_text(project: Project) -> None:
+    """Print a table of the flows and, if there are wishes, a table of those."""
+    rows = [(start, end, number(trips)) for start, end, trips in flow_list(project)]
+    warn(project.warnings)
+    print_table([("From", "To", f"Trips {project.settings.per_period}"), *rows])
     if project.wishes:
         print()
         print_table([("Station", "Other", "Closeness"), *map(astuple, project.wishes)])

@@ -1,4 +1,4 @@
-"""`qapcore methods`."""
+"""`qapcore methods`, which lists the search methods."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -6,8 +6,9 @@ from qapcore.spaces import methods_table
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """It has none."""
+    """Add nothing, since this command takes no arguments."""
 
 
 def run(options: Namespace) -> None:
+    """Print all methods and their parameters as Markdown tables."""
     print(methods_table())

@@ -1,4 +1,4 @@
-"""`qapcore report`."""
+"""`qapcore report`, which finds a layout and writes a report on it."""
 
 import sys
 import warnings
@@ -15,9 +15,15 @@ from qapcore.saving.storage import refuse_to_overwrite
 
 
 def add_arguments(parser: ArgumentParser) -> None:
+    """Add all arguments of `qapcore solve`, and those for the report."""
     solve.add_arguments(parser)
-    about = "ends in .html, .pptx or .xlsx; or, for the plan alone, in .dxf, .pdf, .svg or .png"
-    parser.add_argument("-o", "--output", required=True, metavar="FILE", help=about)
+    parser.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="FILE",
+        help="ends in .html, .pptx or .xlsx; or, for the plan alone, in .dxf, .pdf, .svg or .png",
+    )
     parser.add_argument("--title", help="the report's title")
     parser.add_argument(
         "--few-moves", type=int, metavar="K", help="how many the option of a few moves may make"
@@ -32,16 +38,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 @contextmanager
 def _cluster_notes() -> Iterator[None]:
-    """A fault of the cluster is a note like any other, whatever Python is told to do with warnings."""
+    """Print each fault of the cluster as a note, whatever Python is told to do with warnings."""
     from qapcore.analysis.cluster import ClusterWarning
 
-    usual = warnings.showwarning
+    show_as_usual = warnings.showwarning
 
-    def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+    def show(message: Warning | str, category: type[Warning], *args: Any, **kwargs: Any) -> None:
         if category is ClusterWarning:
             warn([str(message)])
         else:
-            usual(message, category, *where, **more)
+            show_as_usual(message, category, *args, **kwargs)
 
     with warnings.catch_warnings(action="always", category=ClusterWarning):
         warnings.showwarning = show
@@ -50,17 +56,24 @@ def _cluster_notes() -> Iterator[None]:
 
 @library_notices()
 def run(options: Namespace) -> None:
+    """Read a project, search for a layout, write the report, and print the result."""
     from qapcore.reports.formats import format_of
 
-    format_of(path := options.output)
+    # An unknown ending, or the path of an input, is refused before any time goes into a search.
+    format_of(options.output)
     project = read_files(options)
-    refuse_to_overwrite(path, project.input_paths)
+    refuse_to_overwrite(options.output, project.input_paths)
     result = solve.search(project, options)
     with _cluster_notes():
-        given = {
-            name: getattr(options, name)
-            for name in ("scenario", "title", "scheduler", "few_moves", "recommend")
-        }
-        api.report(project, result, path, **given)
+        api.report(
+            project,
+            result,
+            options.output,
+            scenario=options.scenario,
+            title=options.title,
+            scheduler=options.scheduler,
+            few_moves=options.few_moves,
+            recommend=options.recommend,
+        )
     solve.print_result(project, result, as_json=options.json)
-    print(f"Wrote {path}", file=sys.stderr)
+    print(f"Wrote {options.output}", file=sys.stderr)

@@ -1,4 +1,4 @@
-"""A search by the problem's own model, and the table of all methods."""
+"""Solving a problem with its space's solver, and listing the methods of all spaces."""
 
 import threading
 
@@ -16,9 +16,19 @@ def solve_problem(
     cancel: threading.Event | None = None,
     watch: Watch | None = None,
 ) -> Result:
-    if options.method not in [method.name for method in problem.space.solver().methods]:
-        raise InputError(_refusal(options.method, problem.space.name))
-    run = run_search(problem, problem.space.solver(), options, cancel=cancel, watch=watch)
+    """Search for the best layout of a problem, with the solver of its space.
+
+    Setting `cancel` stops the search, which keeps its best layout so far. `watch` is called with
+    the run while the search goes on.
+
+    Raises InfeasibleError if no layout exists, NoLayoutFoundError if none was found, and InputError
+    if the method is unknown or does not suit the problem.
+    """
+    solver = problem.space.solver()
+    if options.method not in [method.name for method in solver.methods]:
+        raise InputError(_why_unavailable(options.method, problem.space.name))
+    run = run_search(problem, solver, options, cancel=cancel, watch=watch)
+    best = run.best or ()
     return Result(
         method=run.method,
         cost=run.cost,
@@ -31,29 +41,43 @@ def solve_problem(
         params=run.params,
         warnings=(*problem.warnings, *run.warnings),
         problem=problem,
-        places=run.best or (),
+        places=best,
         trace=tuple(run.trace),
-        others=tuple(problem.space.solver().others(problem, run.best or (), run.also_found)),
+        others=tuple(solver.others(problem, best, run.also_found)),
         searches=len(run.endings),
         searches_at_cost=run.agreeing,
     )
 
 
-def _refusal(name: str, model: str) -> str:
-    if name in (known := all_methods()):
-        return f'{name} does not suit the model "{model}"; it is for {listed(models_of(name))}. Use auto.'
-    return f'There is no method "{name}". Choose from {listed(known, 20, "")}.{suggestion(name, known)}'
+def _why_unavailable(method_name: str, model_name: str) -> str:
+    """Return the message for a method that a model lacks: it is for other models, or unknown."""
+    known = all_methods()
+    if method_name in known:
+        return (
+            f'{method_name} does not suit the model "{model_name}"; '
+            f"it is for {listed(models_of(method_name))}. Use auto."
+        )
+    return (
+        f'There is no method "{method_name}". '
+        f"Choose from {listed(known, 20, quote='')}.{suggestion(method_name, known)}"
+    )
 
 
 def all_methods() -> dict[str, Method]:
-    """Of those with one name, the first model's. Those that prove come last."""
+    """Return the methods of all models by name, with those that can prove optimality last.
+
+    Where several models have a method of one name, the first model's is returned.
+    """
     methods: dict[str, Method] = {}
-    for method in (method for model in models().values() for method in model.solver().methods):
-        methods.setdefault(method.name, method)
-    return dict(sorted(methods.items(), key=lambda entry: entry[1].proves))
+    for model in models().values():
+        for method in model.solver().methods:
+            methods.setdefault(method.name, method)
+    in_order = sorted(methods.values(), key=lambda method: method.proves)
+    return {method.name: method for method in in_order}
 
 
 def models_of(name: str) -> list[str]:
+    """Return the names of the models that have a method of this name."""
     return [
         model.name
         for model in models().values()
@@ -62,26 +86,34 @@ def models_of(name: str) -> list[str]:
 
 
 def methods_for(problem: Problem) -> list[Method]:
-    return [
-        method for method in problem.space.solver().methods if method.objection(problem) is None
-    ]
+    """Return the methods of the problem's space that support all of its limits and costs."""
+    methods = problem.space.solver().methods
+    return [method for method in methods if method.objection(problem) is None]
 
 
 def methods_table() -> str:
-    """Every method and parameter as Markdown, for the command line and the docs."""
+    """Return Markdown tables of all methods and their parameters, for the command and the docs."""
+    methods = all_methods().values()
     lines = ["| method | models | keeps | what it is |", "|---|---|---|---|"]
-    for method in all_methods().values():
-        keeps = {tuple(Limit): "everything", RULES: "every rule"}.get(
-            method.keeps, "; ".join(method.keeps)
-        )
+    for method in methods:
+        model_names = ", ".join(models_of(method.name))
         lines.append(
-            f"| `{method.name}` | {', '.join(models_of(method.name))} | {keeps} | {method.summary} |"
+            f"| `{method.name}` | {model_names} | {_limits_kept(method)} | {method.summary} |"
         )
     lines += ["", "| method | parameter | default | range | meaning |", "|---|---|---|---|---|"]
-    for method in all_methods().values():
+    for method in methods:
         for name, default, low, high, meaning in method.parameters:
             span = "true, false" if isinstance(default, bool) else f"{low:,} to {high:,}"
             lines.append(
                 f"| `{method.name}` | `{name}` | {str(default).lower()} | {span} | {meaning} |"
             )
     return "\n".join(lines)
+
+
+def _limits_kept(method: Method) -> str:
+    """Return a phrase for the kinds of limit that a method supports, such as "every rule"."""
+    if method.keeps == RULES:
+        return "every rule"
+    if method.keeps == tuple(Limit):
+        return "everything"
+    return "; ".join(method.keeps)
