@@ -1,4 +1,7 @@
-"""Layouts in an open hall, checked from their footprints with plain geometry. No code is shared with the library."""
+"""Layouts in an open hall, checked from their footprints with plain geometry.
+
+No code is shared with the library.
+"""
 
 import itertools
 import math
@@ -97,7 +100,7 @@ def faults_in(project, boxes):
 
 
 def walking_in(project, boxes):
-    """Each program's mean walk over the copies that are taken evenly, with the best choice of the others."""
+    """Sum each program's mean walk over copies that are taken evenly, and the best of others."""
     stations, total = {one.name: one for one in project.stations}, 0.0
 
     def mean(ones, others):

@@ -1,7 +1,8 @@
-"""A project's hall and sizes, checked."""
+"""The parts of a hall's model that come from a project: sizes, today's places, and remarks."""
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,131 +11,186 @@ from qapcore.errors import InputError
 from qapcore.problem.copies import Copy
 from qapcore.problem.demand import Demand
 from qapcore.problem.wording import SpaceWording
-from qapcore.project import (
-    Project,
-    Station,
-    has_wishes,
-    wish_weights,
-)
+from qapcore.project import Project, Settings, Station, has_wishes, wish_weights
 from qapcore.search import Layout
 from qapcore.spaces.hall.geometry import HallGeometry, place_of
 from qapcore.spaces.hall.outlines import area_of, drawn_hall, outline_of, without_size
 from qapcore.spaces.hall.regions import ruled_locations
 
-USUAL_ASPECT = 3.0
+# The Max aspect of a department that has neither that nor a Min side.
+DEFAULT_MAX_ASPECT = 3.0
+
+
+class _ShapeLimits(NamedTuple):
+    """The area of one station, its least side, and whether it must have exactly that side."""
+
+    area: float
+    short_side: float
+    is_rigid: bool
 
 
 def source_of(project: Project, station: str) -> str:
+    """Return where the named station was read, for a message. Else return the project's name."""
     return project.sources.get(f"station {station}", project.name)
 
 
-def _faults(project: Project) -> Iterator[str]:
-    if bare := without_size(project):
-        advice = "Give an Area, or a Width and a Depth. A door needs none: give it X and Y."
-        yield f"{source_of(project, bare[0])}: no size is given for {listed(bare)}. {advice}"
-    for one in project.stations:
-        where, area = (
-            f'{source_of(project, one.name)}: "{one.name}"',
-            area_of(one, project.settings),
-        )
-        if not area and bool(one.width) != bool(one.depth):
-            yield f"{where} needs both a Width and a Depth, or an Area."
-        if one.fixed and one.current and outline_of(one, project.settings) is None:
-            yield f"{where} is fixed, so it needs X, Y, Width and Depth."
-        if area and (one.min_side or 0) ** 2 > area * (1 + SLACK):
-            yield f"{where} is too small for a Min side of {units.number(one.min_side or 0)}."
-
-
-def _shape(station: Station, project: Project) -> tuple[float, float, bool]:
-    if not (area := area_of(station, project.settings)):
-        width, depth = station.width or 0.0, station.depth or 0.0
-        return width * depth, min(width, depth), True
-    aspect = station.max_aspect or (math.inf if station.min_side else USUAL_ASPECT)
-    return area, min(max(math.sqrt(area / aspect), station.min_side or 0.0), math.sqrt(area)), False
-
-
 def geometry_of(project: Project, copies: list[Copy]) -> HallGeometry:
+    """Return the hall's size, with the limits on each copy's shape.
+
+    Raises InputError if the hall has no size or no stations, if a station's size is missing or
+    contradicts itself, or if a door has further copies.
+    """
     settings = project.settings
     if not (settings.hall_width and settings.hall_depth):
         advice = "Give Hall width and Hall depth in a sheet Settings, or on the Floor page."
         raise InputError(f"{project.name}: the size of the hall is missing. {advice}")
     if not copies:
         raise InputError(f"{project.name}: there are no stations.")
-    if faults := list(_faults(project)):
+    faults = list(_size_faults(project))
+    if faults:
         raise InputError(faults)
-    area, short, rigid = map(
-        np.array, zip(*(_shape(copy.station, project) for copy in copies), strict=True)
-    )
-    if doors := listed(
-        {
-            one.station.name: 0
-            for one, own in zip(copies, area, strict=True)
-            if not (own or one.home)
-        }
-    ):
+    shapes = [_shape_limits(copy.station, settings) for copy in copies]
+    unplaced_doors = [
+        copy.station.name
+        for copy, shape in zip(copies, shapes, strict=True)
+        if not shape.area and not copy.home
+    ]
+    if unplaced_doors:
+        names = listed(dict.fromkeys(unplaced_doors))
         raise InputError(
-            f"{project.name}: a door has one X and Y. Give each further one of {doors} its own row."
+            f"{project.name}: a door has one X and Y. Give each further one of {names} its own row."
         )
     return HallGeometry(
-        settings.hall_width,
-        settings.hall_depth,
-        settings.metric,
-        settings.distance_unit,
-        area,
-        short,
-        rigid,
+        width=settings.hall_width,
+        depth=settings.hall_depth,
+        metric=settings.metric,
+        unit=settings.distance_unit,
+        area=np.array([shape.area for shape in shapes]),
+        short=np.array([shape.short_side for shape in shapes]),
+        rigid=np.array([shape.is_rigid for shape in shapes]),
     )
+
+
+def _size_faults(project: Project) -> Iterator[str]:
+    """Yield a message for each station whose size is missing, incomplete or impossible."""
+    unsized = without_size(project)
+    if unsized:
+        advice = "Give an Area, or a Width and a Depth. A door needs none: give it X and Y."
+        yield f"{source_of(project, unsized[0])}: no size is given for {listed(unsized)}. {advice}"
+    for station in project.stations:
+        subject = f'{source_of(project, station.name)}: "{station.name}"'
+        area = area_of(station, project.settings)
+        if not area and bool(station.width) != bool(station.depth):
+            yield f"{subject} needs both a Width and a Depth, or an Area."
+        if station.fixed and station.current and outline_of(station, project.settings) is None:
+            yield f"{subject} is fixed, so it needs X, Y, Width and Depth."
+        if area and station.min_side and station.min_side**2 > area * (1 + SLACK):
+            yield f"{subject} is too small for a Min side of {units.number(station.min_side)}."
+
+
+def _shape_limits(station: Station, settings: Settings) -> _ShapeLimits:
+    """Return the limits on a station's shape. Without an Area it is rigid, as a door is too."""
+    area = area_of(station, settings)
+    if not area:
+        width = station.width or 0.0
+        depth = station.depth or 0.0
+        return _ShapeLimits(width * depth, min(width, depth), is_rigid=True)
+    if station.max_aspect:
+        max_aspect = station.max_aspect
+    elif station.min_side:
+        max_aspect = math.inf
+    else:
+        max_aspect = DEFAULT_MAX_ASPECT
+    short_side = max(math.sqrt(area / max_aspect), station.min_side or 0.0)
+    return _ShapeLimits(area, min(short_side, math.sqrt(area)), is_rigid=False)
 
 
 def homes_of(project: Project, copies: list[Copy]) -> Layout:
-    outlines = (
-        outline_of(copy.station, project.settings) if copy.home else None for copy in copies
-    )
-    return tuple(
-        place_of((own.x, own.y, own.x + own.width, own.y + own.height)) if own else ()
-        for own in outlines
-    )
+    """Return each copy's place of today, which is empty if its rectangle is not known."""
+    places = []
+    for copy in copies:
+        outline = outline_of(copy.station, project.settings) if copy.home else None
+        places.append(place_of(outline.corners) if outline else ())
+    return tuple(places)
 
 
 def remarks_on(project: Project) -> Iterator[str]:
-    """What was given and does not count here."""
-    stations, settings = project.stations, project.settings
+    """Yield a warning for each input that is doubtful, or that an open hall does not use."""
+    yield from _remarks_on_floor(project)
+    yield from _remarks_on_stations(project)
+
+
+def _remarks_on_floor(project: Project) -> Iterator[str]:
+    """Yield warnings on a hall that is larger than its drawing, and on unused floor tables."""
+    space, settings = project.space, project.settings
     drawing = drawn_hall(project)
-    if drawing and not drawing.bounds.contains(
-        ((settings.hall_width or 0) * (1 - SLACK), (settings.hall_depth or 0) * (1 - SLACK))
-    ):
-        yield "Hall width and Hall depth reach past the drawing's walls, so departments may be put outdoors."
-    tables = {
-        "table of distances": project.space.distances,
-        "drawn floor": project.space.floors and not drawing,
-    }
-    for name in (name for name, given in tables.items() if given):
-        yield f"The {name} is not used: in an open hall, distances run between the stations' centres."
-    if project.space.placement_costs:
+    width = settings.hall_width or 0
+    depth = settings.hall_depth or 0
+    if drawing and not drawing.bounds.contains((width * (1 - SLACK), depth * (1 - SLACK))):
+        yield (
+            "Hall width and Hall depth reach past the drawing's walls, "
+            "so departments may be put outdoors."
+        )
+    reason = "in an open hall, distances run between the stations' centres"
+    if space.distances:
+        yield f"The table of distances is not used: {reason}."
+    if space.floors and not drawing:
+        yield f"The drawn floor is not used: {reason}."
+    if space.placement_costs:
         yield "The placement costs are not used: an open hall has no locations to price."
-    ruled = {place.name for place in ruled_locations(project)}
-    if unused := listed(place.name for place in project.space.locations if place.name not in ruled):
-        yield f"In an open hall, a location counts only where a rule names it. These are not used: {unused}."
-    if named := listed(one.name for one in stations if one.current and one.x is None):
-        yield f"In an open hall, X and Y say where a station is. The Current location of {named} is not used."
-    if unsized := listed(
-        one.name for one in stations if one.x is not None and outline_of(one, settings) is None
-    ):
-        yield f"Without a Width and a Depth, the X and Y of {unsized} are not used."
-    if unplaced := listed(
-        one.name for one in stations if one.area and (one.width or one.depth) and one.x is None
-    ):
-        yield f"The Width and Depth of {unplaced} are not used. For a rigid shape, leave the Area empty."
-    if rigid := listed(
-        one.name for one in stations if not one.area and (one.max_aspect or one.min_side)
-    ):
-        yield f"Without an Area, the Max aspect and Min side of {rigid} are not used."
+    ruled = {location.name for location in ruled_locations(project)}
+    unused = [location.name for location in space.locations if location.name not in ruled]
+    if unused:
+        yield (
+            "In an open hall, a location counts only where a rule names it. "
+            f"These are not used: {listed(unused)}."
+        )
 
 
-def assumptions_on(stations: Sequence[Station], is_traced: bool) -> Iterator[str]:
-    """`stations` are those that may move."""
-    if any(one.area and not (one.max_aspect or one.min_side) for one in stations):
-        yield f"a department without a Max aspect may be up to {USUAL_ASPECT:g} times as long as it is wide"
+def _remarks_on_stations(project: Project) -> Iterator[str]:
+    """Yield a warning for each column of Stations that is filled in for some and not used."""
+    with_unused_location = []
+    with_unused_corner = []
+    with_unused_sides = []
+    with_unused_limits = []
+    for station in project.stations:
+        has_corner = station.x is not None
+        if station.current and not has_corner:
+            with_unused_location.append(station.name)
+        if has_corner and outline_of(station, project.settings) is None:
+            with_unused_corner.append(station.name)
+        if station.area and (station.width or station.depth) and not has_corner:
+            with_unused_sides.append(station.name)
+        if not station.area and (station.max_aspect or station.min_side):
+            with_unused_limits.append(station.name)
+    if with_unused_location:
+        yield (
+            "In an open hall, X and Y say where a station is. "
+            f"The Current location of {listed(with_unused_location)} is not used."
+        )
+    if with_unused_corner:
+        names = listed(with_unused_corner)
+        yield f"Without a Width and a Depth, the X and Y of {names} are not used."
+    if with_unused_sides:
+        yield (
+            f"The Width and Depth of {listed(with_unused_sides)} are not used. "
+            "For a rigid shape, leave the Area empty."
+        )
+    if with_unused_limits:
+        names = listed(with_unused_limits)
+        yield f"Without an Area, the Max aspect and Min side of {names} are not used."
+
+
+def assumptions_on(movable: Sequence[Station], is_traced: bool) -> Iterator[str]:
+    """Yield a clause for each thing that is taken for granted about shapes, trips and doors.
+
+    `movable` are the stations that may move, and `is_traced` says whether there is a drawing.
+    """
+    if any(station.area and not (station.max_aspect or station.min_side) for station in movable):
+        yield (
+            f"a department without a Max aspect may be up to {DEFAULT_MAX_ASPECT:g} times "
+            "as long as it is wide"
+        )
     yield "trips run from centre to centre, through whatever lies between"
     if is_traced:
         yield "a department may stand before a door of the drawing, unless an aisle is fixed there"

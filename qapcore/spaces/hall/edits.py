@@ -91,7 +91,7 @@ def _parts_beside(rect: Rect, crossing: Rect) -> list[Rect]:
 
     A rectangle that is not crossed from side to side stays whole.
     """
-    if max(rect.gap(crossing)) >= 0:
+    if not rect.overlaps(crossing):
         return [rect]
     corners = corners_of([rect, crossing]).tolist()
     left, bottom, right, top = corners[0]

@@ -25,7 +25,7 @@ from qapcore.spaces.hall import building
 from qapcore.spaces.hall.geometry import HallGeometry, place_of
 from qapcore.spaces.hall.outlines import drawn_hall
 from qapcore.spaces.hall.placer import HallPlacer
-from qapcore.spaces.hall.plan import DOOR, HallPlan, ground_of
+from qapcore.spaces.hall.plan import DOOR_SIZE, HallPlan, ground_of
 from qapcore.spaces.hall.rules import RegionRule, region_rules
 
 # Today's sides are rounded as they are typed, so their product may miss the area by this share.
@@ -148,14 +148,14 @@ class HallModel(SpaceModel):
         """Word a place as its corner and, unless it is a door, its sides."""
         if not place or not place[2]:
             return self.describe_briefly(place)
-        return f"{self.describe_briefly(place)} ({self.geometry.sides(*place[2:])})"
+        return f"{self.describe_briefly(place)} ({self.geometry.format_sides(*place[2:])})"
 
     def describe_briefly(self, place: Place) -> str:
         """Word a place as the X and Y of its corner."""
         if not place:
             return ""
         geometry = self.geometry
-        x, y = (geometry.length(geometry.rounded(at, POSITION_DIGITS)) for at in place[:2])
+        x, y = (geometry.format_length(geometry.rounded(at, POSITION_DIGITS)) for at in place[:2])
         return f"X {x}, Y {y}"
 
     def describe_start(self, start: Place, end: Place) -> str:
@@ -202,7 +202,7 @@ class HallModel(SpaceModel):
             if not all(rule.holds(boxes[i], slack) for i in rule.stations if layout[i])
         ]
         if self.pair_rules:
-            walks = self.geometry.walks(layout, absent=np.nan)
+            walks = self.geometry.centre_distances(layout, absent=np.nan)
             broken += [rule.wording for rule in self.pair_rules if not rule.is_kept(walks, boxes)]
         return broken
 
@@ -245,7 +245,7 @@ def _check_fixed_blocks(model: HallModel, project: Project) -> None:
 def _doubts(model: HallModel, copies: Sequence[Copy]) -> Iterator[str]:
     """Yield a warning for what looks like a forgotten size, or a forgotten Fixed."""
     geometry = model.geometry
-    is_off_walls = geometry.beyond(corners_of(model.home)) < -DOOR * geometry.side
+    is_off_walls = geometry.overhang(corners_of(model.home)) < -DOOR_SIZE * geometry.side
     doors = listed(
         model.stations[i] for i in model.pinned if not copies[i].station.fixed and is_off_walls[i]
     )

@@ -49,7 +49,7 @@ class HallPlacer(Placer["HallModel"]):
         unplaced.sort(key=lambda station: -geometry.area[station])
         narrowest = geometry.short[unplaced].min()
         for corners_only in (False, True):
-            free, filled = geometry.free(layout, narrowest), layout
+            free, filled = geometry.free_boxes(layout, narrowest), layout
             for station in unplaced:
                 place = self._cheapest_place(filled, free, station, corners_only)
                 if place:
@@ -107,7 +107,7 @@ class HallPlacer(Placer["HallModel"]):
     def parking_places(self, layout: Layout, station: int) -> Iterator[Place]:
         """Yield the corners of the free floor that a station fits."""
         geometry = self.space.geometry
-        free = geometry.free(layout, geometry.short[station])
+        free = geometry.free_boxes(layout, geometry.short[station])
         return map(place_of, self._spots(free, station, None))
 
     def parking_advice(self, station: int) -> str:
@@ -117,7 +117,7 @@ class HallPlacer(Placer["HallModel"]):
     def _nearest_place(self, layout: Layout, station: int, point: Sequence[float]) -> Place:
         """Return the free place whose centre is nearest to a point. Empty if there is none."""
         geometry = self.space.geometry
-        free = geometry.free(with_place(layout, station, ()), geometry.short[station])
+        free = geometry.free_boxes(with_place(layout, station, ()), geometry.short[station])
 
         def distance(box: Array) -> float:
             return float(np.abs((box[:2] + box[2:]) / 2 - point).sum())

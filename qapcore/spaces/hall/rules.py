@@ -12,7 +12,15 @@ from qapcore.spaces.hall.regions import regions_named
 
 
 class RegionRule(NamedTuple):
-    """Its stations lie wholly `inside` one of the regions, or else touch none."""
+    """A rule `only at` or `never at`, with the parts of the hall that it names.
+
+    Attributes:
+        stations: The copies of the station that the rule is about.
+        regions: The parts of the hall, as an array of boxes.
+        inside: True if each station must lie wholly inside one region, and False if it must
+            overlap none.
+        wording: The rule as the user reads it.
+    """
 
     stations: list[int]
     regions: Array
@@ -20,19 +28,29 @@ class RegionRule(NamedTuple):
     wording: str
 
     def holds(self, box: Array, slack: float) -> bool:
-        low, high = self.regions[:, :2], self.regions[:, 2:]
-        if self.inside:
-            return bool(((low <= box[:2] + slack) & (high >= box[2:] - slack)).all(axis=1).any())
-        return not boxes_overlap(self.regions, box, slack).any()
+        """Say whether a station in this box keeps the rule, with `slack` as the tolerance."""
+        if not self.inside:
+            return not boxes_overlap(self.regions, box, slack).any()
+        starts_inside = self.regions[:, :2] <= box[:2] + slack
+        ends_inside = self.regions[:, 2:] >= box[2:] - slack
+        return bool((starts_inside & ends_inside).all(axis=1).any())
 
 
 def region_rules(
     project: Project, rules: Sequence[Rule], originals: Sequence[str]
 ) -> Iterator[RegionRule]:
-    for rule in (rule for rule in rules if rule.kind not in PAIR_RULES):
-        regions = corners_of(
-            region for name in rule.other for region in regions_named(project, name)
-        )
+    """Yield a RegionRule for each `only at` and `never at` among the rules.
+
+    `originals` has, for each copy, the name of its station. Raises InputError if a rule names a
+    location that has no rectangle.
+    """
+    for rule in rules:
+        if rule.kind in PAIR_RULES:
+            continue
+        regions = [region for name in rule.other for region in regions_named(project, name)]
         yield RegionRule(
-            copies_of(rule.station, originals), regions, rule.kind == RuleKind.ONLY_AT, str(rule)
+            stations=copies_of(rule.station, originals),
+            regions=corners_of(regions),
+            inside=rule.kind == RuleKind.ONLY_AT,
+            wording=str(rule),
         )

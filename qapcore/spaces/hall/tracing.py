@@ -67,7 +67,7 @@ def with_hall_in(project: Project, floor: Floor, keep_size: bool = False) -> Pro
     for left, bottom, across, along in inside.obstacles():
         rect = in_hall(left, bottom, left + across, bottom + along)
         # A pillar may be in the user's list already.
-        is_new = all(max(rect.gap(other)) >= 0 for other in fixed)
+        is_new = not any(rect.overlaps(other) for other in fixed)
         if min(rect.width, rect.height) > 0 and is_new:
             project = edits.with_outline(project, _obstacle_name(project, across, along), rect)
     return project

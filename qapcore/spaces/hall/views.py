@@ -101,9 +101,7 @@ def _colour(block: Block, board: Board) -> str:
     if not block.rect.width:
         return DOOR_COLOUR
     # The floor's walls are the blocks themselves, so each overlaps at least one.
-    overlaps = sum(
-        max(block.rect.gap(other)) < -board.floor.tolerance for other in board.floor.walls
-    )
+    overlaps = sum(block.rect.overlaps(other, board.floor.tolerance) for other in board.floor.walls)
     if overlaps > 1:
         return CLASH_COLOUR
     return FADED if block.is_fixture else STATION_FILL

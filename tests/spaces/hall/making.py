@@ -1,4 +1,7 @@
-"""Seeded projects in an open hall. Today's layout is made by cutting the hall up, so one always exists."""
+"""Seeded projects in an open hall.
+
+Today's layout is made by cutting the hall up, so one always exists.
+"""
 
 import math
 import random
@@ -80,7 +83,11 @@ def _rule(chance, project):
 
 
 def random_hall(seed, count=None, size=None, placed=True):
-    """With some of: spare floor, rigid and fixed blocks, doors, a rule, a budget, copies, straight lines."""
+    """Return a seeded project in an open hall.
+
+    It has some of: spare floor, rigid and fixed blocks, doors, a rule, a budget, copies, and
+    straight lines.
+    """
     chance, whole = random.Random(seed), size is not None
     count, (wide, deep) = (
         count or chance.randint(2, 12),

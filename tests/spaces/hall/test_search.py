@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import qapcore
 from qapcore.project import Rule, RuleKind, Station
 from qapcore.spaces import build
-from qapcore.spaces.hall.search.variety import difference
+from qapcore.spaces.hall.search.alternatives import difference
 from tests import open_halls
 from tests.places import SAMPLE_FOLDER
 from tests.spaces.hall.making import at, hall, random_hall

@@ -1,6 +1,10 @@
 """Ruin and recreate: lift a few stations, and put each back into free floor.
 
-All others keep their rectangles, so this suits a limit on moves, and any obstacles.
+The method is that of Schrimpf and others (2000), and simulated annealing accepts or rejects each
+step. All other stations keep their rectangles, so this suits a limit on moves, and any obstacles.
+
+Placed stations never overlap. A station that finds no room stays unplaced, and the total MISFIT is
+the sum of such stations' sides, each taken as the square root of the area.
 """
 
 import math
@@ -13,355 +17,556 @@ from qapcore.search.kernels.annealing import CoolingSchedule, cool, draw_accepta
 from qapcore.search.kernels.jit import helper, kernel
 from qapcore.search.kernels.random_numbers import below, shuffle, uniform
 from qapcore.spaces.hall.kernels.boxes import (
-    BEST,
-    BREACH,
+    BEST_SCORE,
     COST,
-    HAIR,
     HALF_DEPTH,
     HALF_WIDTH,
     MISFIT,
+    RULE_VIOLATION,
+    TOLERANCE,
     WORK,
-    Boxes,
-    Site,
+    BoxState,
+    HallArrays,
     X,
     Y,
-    box_gaps,
-    breach,
     centre_distance,
     copy_box,
-    end_change,
-    keep_best,
-    note,
-    rise,
+    cost_rise,
+    end_box_trial,
+    gaps_between,
+    is_changed,
+    keep_as_best,
+    mark_changed,
+    rule_violation,
 )
-from qapcore.spaces.hall.kernels.free import take
+from qapcore.spaces.hall.kernels.free_floor import BOTTOM, LEFT, RIGHT, TOP, occupy_floor
 
-NONE = -1
-# The chance of lifting one more, and the most. Summed up, that it is a neighbour, by a partner, or has moved.
-ONE_MORE, MOST_LIFTED, NEIGHBOUR, BY_PARTNER, MOVED = 0.68, 9, 0.55, 0.75, 0.9
-# The chances of keeping to corners, of aiming anywhere, of passing a spot over, of going home unasked, and of
-# beginning with a station that has no place.
-SNUG, WANDER, BLINK, HOMESICK, HOMELESS_FIRST = 0.4, 0.15, 0.15, 0.1, 0.7
-# With many stations, only so many of their number of steps look far; the others stay near the lifted ones. With many
-# partners, their mean is the aim.
-MANY, FAR, MANY_PARTNERS = 20, 12, 16
-# A station that has no place costs this for each length of its side, and a move costs that.
-HOMELESS, TIE = 200.0, 1e-8
+# Ruin
+
+UNPLACED_FIRST_PROBABILITY = 0.7
+LIFT_ANOTHER_PROBABILITY = 0.68
+MAX_LIFTED = 9
+# Each further station is chosen by the first of these limits that a uniform draw is below: one
+# next to a lifted station, one next to a lifted station's partner, or one that has moved. Above
+# the last, it is an unplaced one.
+NEIGHBOUR_BELOW = 0.55
+NEAR_PARTNER_BELOW = 0.75
+MOVED_BELOW = 0.9
+# A neighbour is sought from a point within this many of a box's half sides, plus this margin.
+NEIGHBOUR_HALF_SIDES = 1.5
+NEIGHBOUR_MARGIN = 0.02
+# With more movable stations than this, most steps are local: they lift only neighbours, and put
+# them back close by.
+LOCAL_STEPS_ABOVE = 20
+# Of as many steps as there are movable stations, about this many still look at the whole hall.
+GLOBAL_STEPS_PER_SWEEP = 12
+# The probability of sending a moved station home although the limit on moves does not demand it.
+RETURN_HOME_PROBABILITY = 0.1
+MAX_RETURNS_HOME = 3 * MAX_LIFTED
+
+# Recreate
+
+CORNER_ONLY_PROBABILITY = 0.4
+RANDOM_TARGET_PROBABILITY = 0.15
+# Distances to a random target are blurred by up to this length.
+RANDOM_TARGET_NOISE = 0.05
+# Skipping a position adds variety to the greedy choice. It is still taken if there is no other.
+SKIP_POSITION_PROBABILITY = 0.15
+SKIPPED_POSITION_COST = 200.0
+# In half of the insertions, trips to stations that are still lifted count this much. In the other
+# half they do not count.
+LIFTED_PARTNER_WEIGHT = 0.7
+# With more partners than this, their mean is the target, since the median takes quadratic time.
+MAX_PARTNERS_FOR_MEDIAN = 16
+# In place of the exact median, a quantile is drawn from this range.
+LOWEST_QUANTILE = 0.45
+QUANTILE_RANGE = 0.1
+# The tries in each free box: the narrowest shape, the widest, and a random one. A station that
+# has rules or repels others gets as many again, with random shapes at random points.
+TRIES_AT_TARGET = 3
+TRIES_WITH_RANDOM_POINTS = 6
+
+# Acceptance
+
+# What an unplaced station costs, for each length of its side.
+UNPLACED_COST = 200.0
+# What a move costs: just enough to break a tie.
+MOVE_COST = 1e-8
 
 
-class Yard(NamedTuple):
-    """`home` is NaN for a station that has none. A station is held to so many `regions`, from its `first_region` on."""
+class RefillState(NamedTuple):
+    """What ruin and recreate needs besides the boxes.
+
+    Attributes:
+        movable: The stations that may be lifted.
+        is_movable: For each station, whether it is among those.
+        is_placed: For each station, whether it stands on the floor in the step on trial. An
+            unplaced station keeps its last box, from which its trips are measured.
+        was_placed: `is_placed` as it was before the step on trial.
+        home: Each station's box of today. NaN if it has none that it could stay in.
+        max_moves: The most movable stations that may be away from home.
+        first_region: For each station, the column among the boxes of the first region that a rule
+            holds it to.
+        region_count: For each station, the number of those regions. 0 if it may go anywhere.
+        tries_random_points: For each station, whether it has a rule or repels another, so that
+            its best place may be far from its partners.
+        free: Scratch space for the free boxes.
+        pieces: Scratch space for `occupy_floor`.
+        scratch_box: Scratch space for one box.
+    """
 
     movable: Array
     is_movable: Array
     is_placed: Array
     was_placed: Array
     home: Array
-    budget: int
+    max_moves: int
     first_region: Array
-    regions: Array
-    is_shy: Array
+    region_count: Array
+    tries_random_points: Array
     free: Array
     pieces: Array
-    spot: Array
+    scratch_box: Array
 
 
 @helper
-def _is_away(yard: Yard, now: Array, station: int) -> bool:
-    home = yard.home
-    is_there = (
-        yard.is_placed[station]
-        & (now[X, station] == home[X, station])
-        & (now[Y, station] == home[Y, station])
+def _has_moved(refill: RefillState, boxes: Array, station: int) -> bool:
+    """Say whether a station that has a home is not in it: lifted, elsewhere, or reshaped."""
+    home = refill.home
+    # `&` saves the branches of `and`.
+    is_at_home = (
+        refill.is_placed[station]
+        & (boxes[X, station] == home[X, station])
+        & (boxes[Y, station] == home[Y, station])
+        & (boxes[HALF_WIDTH, station] == home[HALF_WIDTH, station])
     )
-    is_there &= now[HALF_WIDTH, station] == home[HALF_WIDTH, station]
-    return bool((home[X, station] == home[X, station]) & (not is_there))
+    has_home = not math.isnan(home[X, station])
+    return bool(has_home & (not is_at_home))
 
 
 @helper
-def _moves(yard: Yard, now: Array) -> int:
+def _count_moves(refill: RefillState, boxes: Array) -> int:
+    """Count the movable stations that have a home and are not in it."""
     moves = 0
-    for station in yard.movable:
-        moves += _is_away(yard, now, station)
+    for station in refill.movable:
+        moves += _has_moved(refill, boxes, station)
     return moves
 
 
 @helper
-def _any_that(yard: Yard, now: Array, is_homeless: bool, seed: Array) -> int:
-    """A station that has no place, or else one that has moved. Any, if there is none."""
-    chosen, seen = yard.movable[below(seed, len(yard.movable))], 0
-    for station in yard.movable:
-        if not yard.is_placed[station] if is_homeless else _is_away(yard, now, station):
-            seen += 1
-            chosen = chosen if below(seed, seen) else station
+def _random_station(refill: RefillState, boxes: Array, wants_unplaced: bool, seed: Array) -> int:
+    """Draw an unplaced station if `wants_unplaced`, and otherwise one that has moved.
+
+    If there is no such station, any movable one is drawn. The method is reservoir sampling.
+    """
+    chosen = refill.movable[below(seed, len(refill.movable))]
+    candidates = 0
+    for station in refill.movable:
+        if wants_unplaced:
+            is_candidate = not refill.is_placed[station]
+        else:
+            is_candidate = _has_moved(refill, boxes, station)
+        if is_candidate:
+            candidates += 1
+            if below(seed, candidates) == 0:
+                chosen = station
     return int(chosen)
 
 
 @helper
-def _gap(one: Array, own: int, other: Array, at: int) -> float:
-    gap_x, gap_y = box_gaps(one, own, other, at)
+def _separation(boxes: Array, at: int, other_boxes: Array, other_at: int) -> float:
+    """Return the larger of two boxes' gaps along X and Y, which is negative if they overlap."""
+    gap_x, gap_y = gaps_between(boxes, at, other_boxes, other_at)
     return max(gap_x, gap_y)
 
 
+# Ruin
+
+
 @helper
-def _near(site: Site, yard: Yard, boxes: Boxes, station: int, seed: Array) -> int:
-    """The station that is not lifted yet, and is nearest to a random point in or beside this one."""
-    now, spot, chosen, nearest = boxes.now, yard.spot, station, math.inf
+def _random_neighbour(refill: RefillState, state: BoxState, station: int, seed: Array) -> int:
+    """Return the movable station nearest to a random point in or beside the given one's box.
+
+    Stations that are not lifted yet come first.
+    """
+    boxes = state.trial
+    point = refill.scratch_box
     for axis in range(2):
-        spot[axis, 0] = now[axis, station] + (2 * uniform(seed) - 1) * (
-            1.5 * now[2 + axis, station] + 0.02
-        )
-        spot[2 + axis, 0] = 0
-    for other in yard.movable:
-        gap = _gap(spot, 0, now, other) + (boxes.share[other] != 1)
-        if gap < nearest:
-            chosen, nearest = other, gap
-    return chosen
+        reach = NEIGHBOUR_HALF_SIDES * boxes[HALF_WIDTH + axis, station] + NEIGHBOUR_MARGIN
+        point[axis, 0] = boxes[axis, station] + (2 * uniform(seed) - 1) * reach
+        point[HALF_WIDTH + axis, 0] = 0
+    nearest = station
+    least_gap = math.inf
+    for other in refill.movable:
+        # Without a branch, a lifted station is made further away by the hall's whole side.
+        gap = _separation(point, 0, boxes, other) + is_changed(state, other)
+        if gap < least_gap:
+            nearest = other
+            least_gap = gap
+    return nearest
 
 
 @helper
-def _lift(yard: Yard, boxes: Boxes, station: int, count: int) -> int:
-    yard.is_placed[station] = False
-    return note(boxes, station, count)
+def _lift(refill: RefillState, state: BoxState, station: int, changed_count: int) -> int:
+    """Take a station off the floor, and return the new number of changed stations."""
+    refill.is_placed[station] = False
+    return mark_changed(state, station, changed_count)
 
 
 @helper
-def _ruin(site: Site, yard: Yard, boxes: Boxes, seed: Array, is_local: bool) -> int:
-    now, first = boxes.now, int(yard.movable[below(seed, len(yard.movable))])
-    if boxes.totals[MISFIT] > HAIR and uniform(seed) < HOMELESS_FIRST:
-        first = _any_that(yard, now, True, seed)
-    count = _lift(yard, boxes, first, 0)
-    while count < MOST_LIFTED and uniform(seed) < ONE_MORE:
-        way, beside = 0.0 if is_local else uniform(seed), int(boxes.changed[below(seed, count)])
-        partners = int(site.first_link[beside + 1]) - int(site.first_link[beside])
-        if NEIGHBOUR <= way < BY_PARTNER and partners:
-            beside = int(site.partner[site.first_link[beside] + below(seed, partners)])
-        if way < BY_PARTNER:
-            station = _near(site, yard, boxes, beside, seed)
+def _ruin(
+    hall: HallArrays, refill: RefillState, state: BoxState, seed: Array, is_local: bool
+) -> int:
+    """Lift a few random stations, and return their number. `state.changed` lists them.
+
+    In a local step, each after the first is a neighbour of one that is lifted already.
+    """
+    boxes = state.trial
+    first = int(refill.movable[below(seed, len(refill.movable))])
+    if state.totals[MISFIT] > TOLERANCE and uniform(seed) < UNPLACED_FIRST_PROBABILITY:
+        first = _random_station(refill, boxes, True, seed)
+    count = _lift(refill, state, first, 0)
+    while count < MAX_LIFTED and uniform(seed) < LIFT_ANOTHER_PROBABILITY:
+        draw = 0.0 if is_local else uniform(seed)
+        anchor = int(state.changed[below(seed, count)])
+        partner_count = int(hall.first_link[anchor + 1]) - int(hall.first_link[anchor])
+        if NEIGHBOUR_BELOW <= draw < NEAR_PARTNER_BELOW and partner_count:
+            anchor = int(hall.partner[hall.first_link[anchor] + below(seed, partner_count)])
+        if draw < NEAR_PARTNER_BELOW:
+            station = _random_neighbour(refill, state, anchor, seed)
         else:
-            station = _any_that(yard, now, way >= MOVED, seed)
-        count = _lift(yard, boxes, station, count)
+            station = _random_station(refill, boxes, draw >= MOVED_BELOW, seed)
+        count = _lift(refill, state, station, count)
     return count
 
 
 @helper
-def _send_home(site: Site, yard: Yard, boxes: Boxes, station: int, count: int) -> int:
-    """Whoever is in the way is lifted. If that is fixed, the station stays as it is."""
-    for other in range(len(site.area)):
+def _send_home(
+    hall: HallArrays, refill: RefillState, state: BoxState, station: int, changed_count: int
+) -> int:
+    """Put a station in its box of today, and lift the stations that are in the way.
+
+    Nothing changes if one of those is not movable. Returns the new number of changed stations.
+    """
+    home, boxes = refill.home, state.trial
+    for other in range(len(hall.area)):
         if (
-            site.area[other] > 0
-            and not yard.is_movable[other]
-            and _gap(yard.home, station, boxes.now, other) < -HAIR
+            hall.area[other] > 0
+            and not refill.is_movable[other]
+            and _separation(home, station, boxes, other) < -TOLERANCE
         ):
-            return count
-    for other in yard.movable:
-        if yard.is_placed[other] and _gap(yard.home, station, boxes.now, other) < -HAIR:
-            count = _lift(yard, boxes, other, count)
-    yard.is_placed[station] = True
-    copy_box(yard.home, station, boxes.now, station)
-    return note(boxes, station, count)
+            return changed_count
+    for other in refill.movable:
+        if refill.is_placed[other] and _separation(home, station, boxes, other) < -TOLERANCE:
+            changed_count = _lift(refill, state, other, changed_count)
+    refill.is_placed[station] = True
+    copy_box(home, station, boxes, station)
+    return mark_changed(state, station, changed_count)
+
+
+# Recreate
 
 
 @helper
-def _aim(site: Site, yard: Yard, now: Array, station: int, axis: int, seed: Array) -> float:
-    """About the median of its partners, by their trips. Those that are lifted count where they were."""
-    first, end, total, mean = site.first_link[station], site.first_link[station + 1], 0.0, 0.0
-    for link in range(first, end):
-        total += max(site.trips[link], 0.0)
-        mean += max(site.trips[link], 0.0) * now[axis, site.partner[link]]
-    if total == 0 or end - first > MANY_PARTNERS:
-        return float(mean / total if total else now[axis, station])
-    wanted, median = total * (0.45 + 0.1 * uniform(seed)), math.inf
-    for link in range(first, end):
-        at, before = now[axis, site.partner[link]], 0.0
-        if at >= median:
+def _target_coordinate(
+    hall: HallArrays, boxes: Array, station: int, axis: int, seed: Array
+) -> float:
+    """Return the X or Y that a station aims for: about its partners' median, weighted by trips.
+
+    Lifted partners count where they were, and those that repel do not count. A station that no
+    partner attracts aims for where it was.
+    """
+    first_link, end_link = hall.first_link[station], hall.first_link[station + 1]
+    total_trips = 0.0
+    weighted_sum = 0.0
+    for link in range(first_link, end_link):
+        total_trips += max(hall.trips[link], 0.0)
+        weighted_sum += max(hall.trips[link], 0.0) * boxes[axis, hall.partner[link]]
+    if total_trips == 0:
+        return float(boxes[axis, station])
+    if end_link - first_link > MAX_PARTNERS_FOR_MEDIAN:
+        return float(weighted_sum / total_trips)
+    wanted_trips = total_trips * (LOWEST_QUANTILE + QUANTILE_RANGE * uniform(seed))
+    median = math.inf
+    for link in range(first_link, end_link):
+        candidate = boxes[axis, hall.partner[link]]
+        if candidate >= median:
             continue
-        for other in range(first, end):
-            before += max(site.trips[other], 0.0) * (now[axis, site.partner[other]] <= at)
-        if before >= wanted:
-            median = at
+        trips_up_to = 0.0
+        for other_link in range(first_link, end_link):
+            # The product with a comparison saves a branch.
+            is_up_to = boxes[axis, hall.partner[other_link]] <= candidate
+            trips_up_to += max(hall.trips[other_link], 0.0) * is_up_to
+        if trips_up_to >= wanted_trips:
+            median = candidate
     return median
 
 
 @helper
-def _price(
-    site: Site, yard: Yard, now: Array, station: int, breach_weight: float, lifted_count: float
+def _insertion_cost(
+    hall: HallArrays,
+    refill: RefillState,
+    boxes: Array,
+    station: int,
+    penalty_weight: float,
+    lifted_weight: float,
 ) -> float:
-    cost = breach_weight * breach(site, now)
-    for link in range(site.first_link[station], site.first_link[station + 1]):
-        other = site.partner[link]
-        way = centre_distance(site, now, station, other)
-        cost += site.trips[link] * way * (1.0 if yard.is_placed[other] else lifted_count)
+    """Return a station's trips × distance where `boxes` has it, plus the penalty for all rules.
+
+    Trips to unplaced partners are multiplied by `lifted_weight`.
+    """
+    cost = penalty_weight * rule_violation(hall, boxes)
+    for link in range(hall.first_link[station], hall.first_link[station + 1]):
+        partner = hall.partner[link]
+        distance = centre_distance(hall, boxes, station, partner)
+        cost += hall.trips[link] * distance * (1.0 if refill.is_placed[partner] else lifted_weight)
     return float(cost)
 
 
 @helper
-def _within(low: float, high: float, aim: float, is_snug: bool) -> float:
-    return (low if aim - low < high - aim else high) if is_snug else min(max(aim, low), high)
+def _nearest_in_range(low: float, high: float, target: float, ends_only: bool) -> float:
+    """Return the value from `low` to `high` that is nearest to `target`, or the nearer end."""
+    if ends_only:
+        return low if target - low < high - target else high
+    return min(max(target, low), high)
 
 
 @helper
-def _put_back(
-    site: Site,
-    yard: Yard,
-    now: Array,
+def _random_region(
+    refill: RefillState, boxes: Array, station: int, seed: Array
+) -> tuple[float, float, float, float]:
+    """Draw one of the regions that a station is held to, as its left, bottom, right and top.
+
+    For a station without regions, return a square that holds the whole hall.
+    """
+    if not refill.region_count[station]:
+        return 0.0, 0.0, 1.0, 1.0
+    region = refill.first_region[station] + below(seed, refill.region_count[station])
+    x, y = boxes[X, region], boxes[Y, region]
+    half_width, half_depth = boxes[HALF_WIDTH, region], boxes[HALF_DEPTH, region]
+    return x - half_width, y - half_depth, x + half_width, y + half_depth
+
+
+@helper
+def _insert(
+    hall: HallArrays,
+    refill: RefillState,
+    boxes: Array,
     station: int,
-    count: int,
-    breach_weight: float,
+    free_count: int,
+    penalty_weight: float,
     seed: Array,
-    is_snug: bool,
+    corners_only: bool,
 ) -> bool:
-    """In the cheapest of the free boxes, as narrow, as wide, or of any width. False if none holds it."""
+    """Give a station the cheapest place that is tried in the free boxes, and say if there is one.
+
+    In each free box, a few shapes are tried as near to a target point as they can lie, or in the
+    nearest corner if `corners_only`. If none fits, the station's box stays as it was.
+    """
     # An unsigned index needs no check for counting from the end.
     station = np.uint64(station)
-    free, spot, area, best = yard.free, yard.spot, site.area[station], math.inf
-    wanders, lifted_count = uniform(seed) < WANDER, 0.7 * below(seed, 2)
-    x = site.width * uniform(seed) if wanders else _aim(site, yard, now, station, X, seed)
-    y = site.depth * uniform(seed) if wanders else _aim(site, yard, now, station, Y, seed)
-    left, bottom, right, top = 0.0, 0.0, 1.0, 1.0
-    if yard.regions[station]:
-        at = yard.first_region[station] + below(seed, yard.regions[station])
-        left, right = now[X, at] - now[HALF_WIDTH, at], now[X, at] + now[HALF_WIDTH, at]
-        bottom, top = now[Y, at] - now[HALF_DEPTH, at], now[Y, at] + now[HALF_DEPTH, at]
-    copy_box(now, station, spot, 0)
-    for at in range(count):
-        x0, y0 = max(free[0, at], left), max(free[1, at], bottom)
-        x1, y1 = min(free[2, at], right), min(free[3, at], top)
-        least, most = (
-            max(site.short[station], area / max(y1 - y0, HAIR)),
-            min(site.long[station], x1 - x0),
-        )
-        for shape in range(0 if least > most + HAIR else 6 if yard.is_shy[station] else 3):
-            width = least + (most - least) * (uniform(seed) if shape > 1 else shape)
-            if site.rigid[station]:
-                width = site.long[station] if shape & 1 else site.short[station]
-            if width < least - HAIR or width > most + HAIR:
+    free, best_box = refill.free, refill.scratch_box
+    area = hall.area[station]
+    has_random_target = uniform(seed) < RANDOM_TARGET_PROBABILITY
+    lifted_weight = LIFTED_PARTNER_WEIGHT * below(seed, 2)
+    if has_random_target:
+        target_x = hall.width * uniform(seed)
+        target_y = hall.depth * uniform(seed)
+    else:
+        target_x = _target_coordinate(hall, boxes, station, X, seed)
+        target_y = _target_coordinate(hall, boxes, station, Y, seed)
+    region = _random_region(refill, boxes, station, seed)
+    tries = TRIES_WITH_RANDOM_POINTS if refill.tries_random_points[station] else TRIES_AT_TARGET
+    best_cost = math.inf
+    copy_box(boxes, station, best_box, 0)
+    for at in range(free_count):
+        left, bottom = max(free[LEFT, at], region[LEFT]), max(free[BOTTOM, at], region[BOTTOM])
+        right, top = min(free[RIGHT, at], region[RIGHT]), min(free[TOP, at], region[TOP])
+        min_width = max(hall.short_side[station], area / max(top - bottom, TOLERANCE))
+        max_width = min(hall.long_side[station], right - left)
+        if min_width > max_width + TOLERANCE:
+            continue
+        for attempt in range(tries):
+            # Attempt 0 has the least width, attempt 1 the greatest, and the others a random one.
+            stretch = uniform(seed) if attempt > 1 else attempt
+            width = min_width + (max_width - min_width) * stretch
+            if hall.is_rigid[station]:
+                width = hall.long_side[station] if attempt & 1 else hall.short_side[station]
+            if width < min_width - TOLERANCE or width > max_width + TOLERANCE:
                 continue
             half_width, half_depth = width / 2, area / width / 2
-            # One that must keep away from others also tries points at random.
-            aim_x, aim_y = (
-                (x, y)
-                if shape <= 2
-                else (x0 + uniform(seed) * (x1 - x0), y0 + uniform(seed) * (y1 - y0))
-            )
-            now[X, station] = _within(x0 + half_width, x1 - half_width, aim_x, is_snug)
-            now[Y, station] = _within(y0 + half_depth, y1 - half_depth, aim_y, is_snug)
-            now[HALF_WIDTH, station], now[HALF_DEPTH, station] = half_width, half_depth
-            if wanders:
-                cost = abs(now[X, station] - x) + abs(now[Y, station] - y) + 0.05 * uniform(seed)
+            if attempt < TRIES_AT_TARGET:
+                aim_x, aim_y = target_x, target_y
             else:
-                cost = _price(site, yard, now, station, breach_weight, lifted_count) + HOMELESS * (
-                    uniform(seed) < BLINK
-                )
-            if cost < best:
-                best = cost
-                copy_box(now, station, spot, 0)
-    copy_box(spot, 0, now, station)
-    return best < math.inf
+                aim_x = left + uniform(seed) * (right - left)
+                aim_y = bottom + uniform(seed) * (top - bottom)
+            x = _nearest_in_range(left + half_width, right - half_width, aim_x, corners_only)
+            y = _nearest_in_range(bottom + half_depth, top - half_depth, aim_y, corners_only)
+            boxes[X, station], boxes[Y, station] = x, y
+            boxes[HALF_WIDTH, station], boxes[HALF_DEPTH, station] = half_width, half_depth
+            if has_random_target:
+                cost = abs(x - target_x) + abs(y - target_y) + RANDOM_TARGET_NOISE * uniform(seed)
+            else:
+                cost = _insertion_cost(hall, refill, boxes, station, penalty_weight, lifted_weight)
+                # The product with a comparison saves a branch that cannot be predicted.
+                cost += SKIPPED_POSITION_COST * (uniform(seed) < SKIP_POSITION_PROBABILITY)
+            if cost < best_cost:
+                best_cost = cost
+                copy_box(boxes, station, best_box, 0)
+    copy_box(best_box, 0, boxes, station)
+    return best_cost < math.inf
+
+
+@helper
+def _open_window(
+    hall: HallArrays, refill: RefillState, boxes: Array, lifted: Array, is_local: bool
+) -> None:
+    """Set the window: the part of the hall in which the lifted stations may be put back.
+
+    That is the whole hall, or in a local step a rectangle a little larger than they took. It is
+    written as the first free box, and as a centre and half sides to `refill.scratch_box`.
+    """
+    free, window = refill.free, refill.scratch_box
+    # The window starts inside out, and grows to hold each station.
+    free[LEFT, 0], free[BOTTOM, 0], free[RIGHT, 0], free[TOP, 0] = hall.width, hall.depth, 0, 0
+    for station in lifted:
+        for axis in range(2):
+            centre = boxes[axis, station]
+            reach = 1.0
+            if is_local:
+                reach = boxes[HALF_WIDTH + axis, station] + hall.short_side[station]
+            wall = hall.depth if axis == Y else hall.width
+            free[LEFT + axis, 0] = max(min(free[LEFT + axis, 0], centre - reach), 0.0)
+            free[RIGHT + axis, 0] = min(max(free[RIGHT + axis, 0], centre + reach), wall)
+    for axis in range(2):
+        low, high = free[LEFT + axis, 0], free[RIGHT + axis, 0]
+        window[axis, 0] = (high + low) / 2
+        window[HALF_WIDTH + axis, 0] = (high - low) / 2
 
 
 @helper
 def _recreate(
-    site: Site,
-    yard: Yard,
-    boxes: Boxes,
-    count: int,
-    breach_weight: float,
+    hall: HallArrays,
+    refill: RefillState,
+    state: BoxState,
+    changed_count: int,
+    penalty_weight: float,
     seed: Array,
     is_local: bool,
 ) -> float:
-    """Returns by how much the sides of the stations without a place have grown. Infinite if it is hopeless."""
-    now, free, lifted = boxes.now, yard.free, boxes.changed[:count]
-    narrowest, smallest, growth = math.inf, math.inf, 0.0
-    free[0, 0], free[1, 0], free[2, 0], free[3, 0] = site.width, site.depth, 0, 0
+    """Put the lifted stations back in random order, and return the rise in the total MISFIT.
+
+    Returns infinity at once if a station finds no room, although all had some before the step.
+    """
+    boxes, free, pieces = state.trial, refill.free, refill.pieces
+    lifted = state.changed[:changed_count]
+    min_side = math.inf
+    min_area = math.inf
     for station in lifted:
-        narrowest, smallest = min(narrowest, site.short[station]), min(smallest, site.area[station])
-        for axis in range(2):
-            reach, wall = (
-                now[2 + axis, station] + site.short[station] if is_local else 1.0,
-                site.depth if axis else site.width,
-            )
-            free[axis, 0] = max(min(free[axis, 0], now[axis, station] - reach), 0.0)
-            free[2 + axis, 0] = min(max(free[2 + axis, 0], now[axis, station] + reach), wall)
-    boxes_left, window = 1, yard.spot
-    for axis in range(2):
-        window[axis, 0], window[2 + axis, 0] = (
-            (free[2 + axis, 0] + free[axis, 0]) / 2,
-            (free[2 + axis, 0] - free[axis, 0]) / 2,
-        )
-    for station in range(len(site.area)):
-        if yard.is_placed[station] & (site.area[station] > 0) & (_gap(window, 0, now, station) < 0):
-            boxes.totals[WORK] += boxes_left
-            boxes_left = take(free, boxes_left, yard.pieces, now, station, narrowest, smallest)
+        min_side = min(min_side, hall.short_side[station])
+        min_area = min(min_area, hall.area[station])
+
+    _open_window(hall, refill, boxes, lifted, is_local)
+    window = refill.scratch_box
+    free_count = 1
+    for station in range(len(hall.area)):
+        # `&` saves the branches of `and`.
+        is_obstacle = refill.is_placed[station] & (hall.area[station] > 0)
+        if is_obstacle & (_separation(window, 0, boxes, station) < 0):
+            state.totals[WORK] += free_count
+            free_count = occupy_floor(free, free_count, pieces, boxes, station, min_side, min_area)
+
     shuffle(seed, lifted)
-    is_snug = uniform(seed) < SNUG
+    corners_only = uniform(seed) < CORNER_ONLY_PROBABILITY
+    misfit_rise = 0.0
     for station in lifted:
-        if not yard.is_placed[station]:
-            boxes.totals[WORK] += boxes_left * (3 + len(site.reach))
-            yard.is_placed[station] = _put_back(
-                site, yard, now, station, boxes_left, breach_weight, seed, is_snug
+        # A station that was sent home is placed already.
+        if not refill.is_placed[station]:
+            state.totals[WORK] += free_count * (TRIES_AT_TARGET + len(hall.rule_distance))
+            refill.is_placed[station] = _insert(
+                hall, refill, boxes, station, free_count, penalty_weight, seed, corners_only
             )
-            if yard.is_placed[station]:
-                boxes_left = take(free, boxes_left, yard.pieces, now, station, narrowest, smallest)
-            elif boxes.totals[MISFIT] < HAIR:
+            if refill.is_placed[station]:
+                free_count = occupy_floor(
+                    free, free_count, pieces, boxes, station, min_side, min_area
+                )
+            elif state.totals[MISFIT] < TOLERANCE:
                 return math.inf
-        growth += (int(yard.was_placed[station]) - int(yard.is_placed[station])) * math.sqrt(
-            site.area[station]
-        )
-    return growth
+        places_lost = int(refill.was_placed[station]) - int(refill.is_placed[station])
+        misfit_rise += places_lost * math.sqrt(hall.area[station])
+    return misfit_rise
 
 
 @kernel
-def refill(
-    site: Site,
-    yard: Yard,
-    boxes: Boxes,
+def ruin_and_recreate(
+    hall: HallArrays,
+    refill: RefillState,
+    state: BoxState,
     seed: Array,
     schedule: CoolingSchedule,
     penalties: Array,
     steps: int,
 ) -> None:
-    """Annealing. The MISFIT is the sides of the stations that have no place."""
-    totals, now, moves = boxes.totals, boxes.now, _moves(yard, boxes.now)
+    """Make so many steps of ruin and recreate, each accepted or rejected by simulated annealing.
+
+    Violated rules cost the weight of the one penalty in `penalties`, which is not adapted. Between
+    ruin and recreate, stations are sent home until the limit on moves holds. `state.totals` must
+    be up to date, and stays so. Its WORK grows with the free boxes that are looked at.
+    """
+    totals, boxes = state.totals, state.trial
+    movable_count = len(refill.movable)
+    moves = _count_moves(refill, boxes)
     for _ in range(steps):
-        breach_weight = penalties[0].weight
+        penalty_weight = penalties[0].weight
         temperature = cool(schedule)
-        is_local = len(yard.movable) > MANY and uniform(seed) * len(yard.movable) > FAR
-        count = _ruin(site, yard, boxes, seed, is_local)
-        is_homesick = uniform(seed) < HOMESICK
-        # Counting is slow, and is needed here only if stations may have to be sent home.
-        new_moves = _moves(yard, now) if is_homesick or yard.budget < len(yard.movable) else 0
-        for _ in range(3 * MOST_LIFTED):
-            if new_moves <= yard.budget and not (is_homesick and new_moves):
-                break
-            count = _send_home(site, yard, boxes, _any_that(yard, now, False, seed), count)
-            new_moves, is_homesick = _moves(yard, now), False
-        growth = (
-            _recreate(site, yard, boxes, count, breach_weight, seed, is_local)
-            if new_moves <= yard.budget
-            else math.inf
+        is_local = (
+            movable_count > LOCAL_STEPS_ABOVE
+            and uniform(seed) * movable_count > GLOBAL_STEPS_PER_SWEEP
         )
-        is_kept = growth < math.inf
-        if is_kept:
-            change, missed, new_moves = (
-                rise(site, boxes, count),
-                breach(site, now),
-                _moves(yard, now),
+        changed_count = _ruin(hall, refill, state, seed, is_local)
+
+        wants_return = uniform(seed) < RETURN_HOME_PROBABILITY
+        # Counting is slow, and is needed here only if stations may have to be sent home.
+        new_moves = 0
+        if wants_return or refill.max_moves < movable_count:
+            new_moves = _count_moves(refill, boxes)
+        for _ in range(MAX_RETURNS_HOME):
+            if new_moves <= refill.max_moves and not (wants_return and new_moves):
+                break
+            moved_station = _random_station(refill, boxes, False, seed)
+            changed_count = _send_home(hall, refill, state, moved_station, changed_count)
+            new_moves = _count_moves(refill, boxes)
+            wants_return = False
+
+        misfit_rise = math.inf
+        if new_moves <= refill.max_moves:
+            misfit_rise = _recreate(
+                hall, refill, state, changed_count, penalty_weight, seed, is_local
             )
-            worse = (
-                change
-                + breach_weight * (missed - totals[BREACH])
-                + HOMELESS * growth
-                + TIE * (new_moves - moves)
+
+        is_accepted = False
+        if misfit_rise < math.inf:
+            rise = cost_rise(hall, state, changed_count)
+            violation = rule_violation(hall, boxes)
+            new_moves = _count_moves(refill, boxes)
+            penalised_rise = (
+                rise
+                + penalty_weight * (violation - totals[RULE_VIOLATION])
+                + UNPLACED_COST * misfit_rise
+                + MOVE_COST * (new_moves - moves)
             )
-            is_kept = worse <= draw_acceptance_threshold(temperature, seed)
-            if is_kept:
-                totals[COST], totals[BREACH], moves = totals[COST] + change, missed, new_moves
-                totals[MISFIT] += growth
-        end_change(boxes, count, is_kept)
-        for station in boxes.changed[:count]:
-            is_placed = yard.is_placed[station] if is_kept else yard.was_placed[station]
-            yard.is_placed[station] = yard.was_placed[station] = is_placed
-        score = totals[COST] + TIE * moves
-        if is_kept and totals[MISFIT] + totals[BREACH] < HAIR and score < totals[BEST] - HAIR:
-            keep_best(boxes, score)
+            is_accepted = penalised_rise <= draw_acceptance_threshold(temperature, seed)
+            if is_accepted:
+                totals[COST] += rise
+                totals[RULE_VIOLATION] = violation
+                totals[MISFIT] += misfit_rise
+                moves = new_moves
+        end_box_trial(state, changed_count, is_accepted)
+        for station in state.changed[:changed_count]:
+            is_placed = refill.is_placed[station] if is_accepted else refill.was_placed[station]
+            refill.is_placed[station] = refill.was_placed[station] = is_placed
+
+        score = totals[COST] + MOVE_COST * moves
+        is_feasible = totals[MISFIT] + totals[RULE_VIOLATION] < TOLERANCE
+        if is_accepted and is_feasible and score < totals[BEST_SCORE] - TOLERANCE:
+            keep_as_best(state, score)

@@ -1,4 +1,4 @@
-"""What can be seen to leave no layout, without a search."""
+"""The reasons why a hall has no layout, as far as they can be seen without a search."""
 
 from collections.abc import Iterator
 
@@ -8,95 +8,125 @@ from qapcore.base import Array, counted, listed
 from qapcore.errors import InfeasibleError, NoLayoutFoundError
 from qapcore.geometry import corners_of
 from qapcore.search import Run
-from qapcore.spaces.hall.geometry import ALIKE
-from qapcore.spaces.hall.model import HallProblem
+from qapcore.spaces.hall.geometry import AREA_TOLERANCE, HallGeometry, intersections
+from qapcore.spaces.hall.model import HallModel, HallProblem
 
-MOST_NAMED, NEARLY_FULL = 12, 0.85
-
-
-def _too_much_area(problem: HallProblem) -> Iterator[str]:
-    geometry = problem.space.geometry
-    # A station may stay in less than its area.
-    today = np.array([place[2] * place[3] if place else np.inf for place in problem.home])
-    needs = np.where(list(map(bool, problem.space.fixed)), today, np.minimum(geometry.area, today))
-    if (more := needs.sum() - geometry.width * geometry.depth) > ALIKE * needs.sum():
-        largest = (i for i in np.argsort(-needs, kind="stable") if needs[i])
-        names = listed(
-            (f'"{problem.stations[i]}" ({geometry.squares(needs[i])})' for i in largest),
-            MOST_NAMED,
-            quote="",
-        )
-        hall = f"the hall of {geometry.sides(geometry.width, geometry.depth)} has {geometry.squares(geometry.width * geometry.depth)}"
-        lack = f"{geometry.squares(more)} too little for {names}"
-        yield f"The areas add up to {geometry.squares(needs.sum())}, and {hall}: {lack}."
+MOST_STATIONS_NAMED = 12
+# A hall that is fuller than this is a likely reason for finding no layout.
+NEARLY_FULL_SHARE = 0.85
 
 
-def _without_room(problem: HallProblem) -> Iterator[str]:
-    geometry = problem.space.geometry
-    free, homes = geometry.free(problem.space.fixed), corners_of(problem.home)
-    overlaps = geometry.overlaps(homes)[:, list(problem.space.pinned)].max(axis=1, initial=0)
-    can_stay = np.maximum(geometry.beyond(homes), overlaps) <= geometry.slack
-
-    def fits(station: int, boxes: Array) -> bool:
-        sizes = boxes[:, 2:] - boxes[:, :2]
-        return any(geometry.widths_in(station, *size) for size in sizes if size.min() > 0)
-
-    for station in problem.space.movable:
-        area, short = geometry.area[station], geometry.short[station]
-        size = f"{geometry.squares(area)}, with sides of at least {geometry.length(short)}"
-        size = geometry.sides(geometry.long[station], short) if geometry.rigid[station] else size
-        name = f'"{problem.originals[station]}" ({size})'
-        if not (can_stay[station] or fits(station, free)):
-            where = (
-                "between the fixed blocks" if fits(station, geometry.floor[None]) else "in the hall"
-            )
-            yield f"{name} fits nowhere {where}."
-            continue
-        for rule in (
-            rule for rule in problem.space.region_rules if rule.inside and station in rule.stations
-        ):
-            low, high = (
-                np.maximum(free[:, None], rule.regions),
-                np.minimum(free[:, None], rule.regions),
-            )
-            stays = can_stay[station] and rule.holds(homes[station], geometry.slack)
-            if not stays and not fits(
-                station, np.dstack([low[..., :2], high[..., 2:]]).reshape(-1, 4)
-            ):
-                yield f'{name} does not fit where the rule "{rule.wording}" holds it.'
-    must_move = [
-        problem.stations[i] for i in problem.space.movable if problem.home[i] and not can_stay[i]
-    ]
-    if problem.budget is not None and len(must_move) > problem.budget:
-        why = "outside the hall, or on what is fixed"
-        yield f"{listed(must_move)} cannot stay {why}, and the limit is {counted(problem.budget, 'move')}."
-
-
-def check(problem: HallProblem) -> None:
-    faults = list(_too_much_area(problem)) or list(_without_room(problem))
-    staying = problem.home if problem.budget == 0 else problem.space.fixed
-    faults += [
-        f'The rule "{rule}" is broken by stations that may not move.'
-        for rule in problem.space.broken_rules(staying)
-    ]
+def check_feasibility(problem: HallProblem) -> None:
+    """Raise InfeasibleError if areas, shapes, rules or the move limit plainly leave no layout."""
+    space = problem.space
+    faults = list(_area_faults(space))
+    if not faults:
+        faults = list(_room_faults(problem))
+    staying = problem.home if problem.budget == 0 else space.fixed
+    for rule in space.broken_rules(staying):
+        faults.append(f'The rule "{rule}" is broken by stations that may not move.')
     if problem.budget == 0 and not faults:
-        faults += [
-            f"{fault} One of them must move." for fault in problem.space.space_faults(staying)
-        ]
+        faults = [f"{fault} One of them must move." for fault in space.space_faults(staying)]
     if faults:
         raise InfeasibleError(faults)
 
 
-def settle(run: Run[HallProblem], seconds: float) -> None:
-    """There is nothing more to try, but there may be a likely reason to give."""
-    geometry = run.problem.space.geometry
-    full = geometry.area.sum() / geometry.width / geometry.depth
-    if (
-        full > NEARLY_FULL
-        and (geometry.rigid & (geometry.area > 0)).any()
-        | geometry.area[list(run.problem.space.pinned)].any()
-    ):
-        found = f"No layout was found in the time. The hall is {full:.0%} full, and fixed or rigid blocks leave gaps"
+def _area_faults(space: HallModel) -> Iterator[str]:
+    """Yield a message if the stations need more area than the hall has."""
+    geometry = space.geometry
+    todays_areas = np.array([place[2] * place[3] if place else np.inf for place in space.home])
+    is_fixed = [bool(place) for place in space.fixed]
+    # A station may stay in less than its area.
+    needs = np.where(is_fixed, todays_areas, np.minimum(geometry.area, todays_areas))
+    hall_area = geometry.width * geometry.depth
+    excess = needs.sum() - hall_area
+    if excess > AREA_TOLERANCE * needs.sum():
+        largest_first = [
+            f'"{space.stations[station]}" ({geometry.format_area(needs[station])})'
+            for station in np.argsort(-needs, kind="stable")
+            if needs[station]
+        ]
+        yield (
+            f"The areas add up to {geometry.format_area(needs.sum())}, "
+            f"and the hall of {geometry.format_sides(geometry.width, geometry.depth)} "
+            f"has {geometry.format_area(hall_area)}: {geometry.format_area(excess)} too little "
+            f"for {listed(largest_first, MOST_STATIONS_NAMED, quote='')}."
+        )
+
+
+def _room_faults(problem: HallProblem) -> Iterator[str]:
+    """Yield a message for each station that fits nowhere, and one if too many must move."""
+    space = problem.space
+    geometry = space.geometry
+    free = geometry.free_boxes(space.fixed)
+    homes = corners_of(problem.home)
+    is_on_fixed = geometry.overlapping(homes)[:, list(space.pinned)].any(axis=1)
+    can_stay = (geometry.overhang(homes) <= geometry.slack) & ~is_on_fixed
+    for station in space.movable:
+        yield from _fit_faults(space, station, free, homes[station] if can_stay[station] else None)
+    must_move = [
+        space.stations[station]
+        for station in space.movable
+        if problem.home[station] and not can_stay[station]
+    ]
+    if problem.budget is not None and len(must_move) > problem.budget:
+        yield (
+            f"{listed(must_move)} cannot stay outside the hall, or on what is fixed, "
+            f"and the limit is {counted(problem.budget, 'move')}."
+        )
+
+
+def _fit_faults(space: HallModel, station: int, free: Array, home: Array | None) -> Iterator[str]:
+    """Yield a message if a station fits nowhere, or else one for each `only at` that it cannot fit.
+
+    `free` are the boxes between the fixed blocks. `home` is the station's box of today, or None if
+    it cannot stay there.
+    """
+    geometry = space.geometry
+    subject = f'"{space.originals[station]}" ({_describe_size(geometry, station)})'
+    if home is None and not _fits_any(geometry, station, free):
+        fits_hall = _fits_any(geometry, station, geometry.floor[None])
+        where = "between the fixed blocks" if fits_hall else "in the hall"
+        yield f"{subject} fits nowhere {where}."
+        return
+    for rule in space.region_rules:
+        if not rule.inside or station not in rule.stations:
+            continue
+        if home is not None and rule.holds(home, geometry.slack):
+            continue
+        allowed = intersections(free[:, None], rule.regions).reshape(-1, 4)
+        if not _fits_any(geometry, station, allowed):
+            yield f'{subject} does not fit where the rule "{rule.wording}" holds it.'
+
+
+def _describe_size(geometry: HallGeometry, station: int) -> str:
+    """Word a rigid station's sides, or another station's area and least side."""
+    short = geometry.short[station]
+    if geometry.rigid[station]:
+        return geometry.format_sides(geometry.long[station], short)
+    area = geometry.format_area(geometry.area[station])
+    return f"{area}, with sides of at least {geometry.format_length(short)}"
+
+
+def _fits_any(geometry: HallGeometry, station: int, boxes: Array) -> bool:
+    """Say whether a station fits into any of the boxes, in some shape that it may take."""
+    sizes = boxes[:, 2:] - boxes[:, :2]
+    return any(geometry.widths_in(station, *size) for size in sizes if size.min() > 0)
+
+
+def explain_failure(run: Run[HallProblem], seconds: float) -> None:
+    """Raise NoLayoutFoundError if a nearly full hall is the likely reason for finding no layout.
+
+    That needs rigid or fixed blocks too. There is nothing more to try, so `seconds` is not used.
+    """
+    space = run.problem.space
+    geometry = space.geometry
+    full_share = geometry.area.sum() / geometry.width / geometry.depth
+    has_rigid_blocks = (geometry.rigid & (geometry.area > 0)).any()
+    has_fixed_blocks = geometry.area[list(space.pinned)].any()
+    if full_share > NEARLY_FULL_SHARE and (has_rigid_blocks or has_fixed_blocks):
         raise NoLayoutFoundError(
-            f"{found} that others cannot fill. Make some areas smaller, or allow more time."
+            f"No layout was found in the time. The hall is {full_share:.0%} full, "
+            "and fixed or rigid blocks leave gaps that others cannot fill. "
+            "Make some areas smaller, or allow more time."
         )

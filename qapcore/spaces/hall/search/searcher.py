@@ -1,4 +1,12 @@
-"""One thread's search. Slicing trees find the overall arrangement; refilling and a linear program finish it."""
+"""One thread's search for a layout of blocks, as a series of ever longer runs of annealing.
+
+Slicing trees find the overall arrangement. Ruin and recreate, which is called refilling here, and
+a linear program for sizes finish it. Refilling also searches by itself, which suits obstacles and a
+limit on moves.
+
+Effort is counted in the search's units of work, of which SECOND make about a second. Methods that
+take long are generators, which yield whenever the lane's work for the round is used up.
+"""
 
 import math
 from collections.abc import Callable, Generator, Iterator
@@ -11,21 +19,34 @@ from qapcore.base import SLACK, Array
 from qapcore.search import PYTHON_CALL, SECOND, Lane, Layout
 from qapcore.search.annealing import CoolingParams
 from qapcore.search.penalty import PenaltyParams, new_penalties
-from qapcore.spaces.hall.kernels import slicing
-from qapcore.spaces.hall.kernels.boxes import BEST, MISFIT, WORK, Boxes, Site, total_up
-from qapcore.spaces.hall.kernels.refill import TIE, refill
+from qapcore.spaces.hall.kernels.boxes import (
+    BEST_SCORE,
+    MISFIT,
+    WORK,
+    BoxState,
+    HallArrays,
+    compute_totals,
+)
+from qapcore.spaces.hall.kernels.refill import MOVE_COST, ruin_and_recreate
+from qapcore.spaces.hall.kernels.slicing import anneal_tree, lay_out_from_scratch
 from qapcore.spaces.hall.model import HallProblem
-from qapcore.spaces.hall.search.planting import WORTH_GAPS, planted, rooms_in
-from qapcore.spaces.hall.search.site import boxes_of, centred, layout_of, site_of, yard_of
-from qapcore.spaces.hall.search.sizing import resized
+from qapcore.spaces.hall.search.arrays import (
+    centred_boxes,
+    hall_arrays,
+    layout_of,
+    new_box_state,
+    new_refill_state,
+)
+from qapcore.spaces.hall.search.initial_tree import MIN_SPARE_SHARE, initial_tree, split_into_rooms
+from qapcore.spaces.hall.search.sizing import optimise_sizes
 
-# In multiples of a station's usual side: for slicing, and for refilling from nothing, from the best
-# layout, and to finish.
+# Temperatures, in multiples of the mean side of a movable station.
 SLICING_COOLING = CoolingParams(start=(0.1, 0.35), end=0.008)
-FRESH_COOLING = CoolingParams(start=(0.4, 2.0), end=0.03)
-REHEAT_COOLING = CoolingParams(start=(0.05, 0.4), end=0.015)
-FINISH_COOLING = CoolingParams(start=(0.01, 0.08), end=0.004)
-# What a fault costs for each length, in the trips of a usual station. Refilling does not adapt it.
+FRESH_COOLING = CoolingParams(start=(0.4, 2.0), end=0.03)  # for refilling from scratch
+REHEAT_COOLING = CoolingParams(start=(0.05, 0.4), end=0.015)  # for refilling a good layout
+FINISH_COOLING = CoolingParams(start=(0.01, 0.08), end=0.004)  # for polishing
+
+# What a violation costs for each length, in the trips of an average station.
 SLICING_PENALTY_PARAMS = PenaltyParams(
     initial_weight=0.4, min_weight=0.4, max_weight=60.0, increase_rate=0.01, decrease_rate=0.01
 )
@@ -33,305 +54,450 @@ REFILL_PENALTY_PARAMS = PenaltyParams(
     initial_weight=6.0, min_weight=6.0, max_weight=6.0, increase_rate=0.0, decrease_rate=0.0
 )
 # A long run has lower rates, so that the weight changes by at most this power of e in all.
-PENALTY_PACE = 12
-# The work for each station in the first run, and the factor by which each run is longer. That is larger with many
-# stations, which gain more from one long run than from several.
-FIRST_LENGTH, GROWTH, GROWTH_BY_STATION, MOST_GROWTH = 3e5, 1.1, 0.012, 4
-# With more stations than this, the first run is only a look. Under a limit, each further one is longer by this.
-MANY, LEAP = 100, 16
-CALL = 6 * PYTHON_CALL
-# A linear program's work: its own, and for each station.
-SIZING_WORK = (0.003 * SECOND, 0.0004 * SECOND)
-# It moves no more stations than this, so that Stop is heard. It follows shapes ever more closely.
-MOST_SIZED, SPREADS = 60, (1.0, 0.4, 0.1)
-# A layout is finished only if it is this near to the best. That takes this share of the run's work again.
-PROMISING, FINISHING = 0.08, 0.25
-# The shares of runs that go on from the best layout, that use the way which has done worse, and that are short.
-GOING_ON, UNDERDOG, SHORT = 0.25, 0.2, 0.3
-# A way that is this much behind the other gets a third of the runs.
-CLOSE = 0.04
-# With copies to choose from, people choose anew so often in a run. Any layout then beats the earlier best.
-REROUTINGS, OUTDATED = 8, 1e6
-Work = Generator[None, None, None]
-Finding = Generator[None, None, Layout | None]
+MAX_LOG_PENALTY_CHANGE = 12
+
+# The work of the first run, for each movable station.
+FIRST_RUN_WORK_PER_STATION = 3e5
+# Each run is longer than the last by a factor. That is larger with many stations, which gain more
+# from one long run than from several.
+BASE_RUN_GROWTH = 1.1
+RUN_GROWTH_PER_STATION = 0.012
+MAX_RUN_GROWTH = 4
+# With more movable stations than this, the first run is only a quick look. If the work of a run is
+# limited, each further run is longer by the large factor.
+LARGE_HALL_STATIONS = 100
+LARGE_HALL_RUN_GROWTH = 16
+# Short runs end in more places, which gives layouts that differ.
+SHORT_RUN_PROBABILITY = 0.3
+SHORT_RUN_SHARE = 1 / 8
+# The probability that a run goes on from the best layout, and does not start from scratch.
+REHEAT_PROBABILITY = 0.25
+
+# Under a limit on moves, this share of the fresh runs use slicing trees.
+SLICING_PROBABILITY_UNDER_MOVE_LIMIT = 0.2
+# Without one, the annealer that has done worse gets half of the fresh runs at a tie, a third if its
+# cost is this share higher, and never less than the least probability.
+DEFICIT_FOR_A_THIRD = 0.04
+MIN_WORSE_ANNEALER_PROBABILITY = 0.2 / 3
+
+# A layout is polished only if it costs at most this share more than the best.
+POLISH_WITHIN = 0.08
+# Refilling and sizing each get this share of the run's work to polish with.
+POLISH_WORK_SHARE = 0.25
+# A linear program moves no more stations than this, so that Stop is heard.
+MAX_SIZED_STATIONS = 60
+# The `spread` of each pass of sizing, which follows shapes ever more closely.
+SIZING_SPREADS = (1.0, 0.4, 0.1)
+
+# With copies to choose from, people choose anew this many times in a run.
+REROUTINGS_PER_RUN = 8
+# That makes the best score out of date. This is added to it, so that any feasible layout beats it.
+OUTDATED_SCORE_PENALTY = 1e6
+# Each move adds this share of a layout's cost to its score, which breaks ties.
+MOVE_TIE_BREAK = 1e-11
+
+# The work of what is done in Python.
+CALL_WORK = 6 * PYTHON_CALL
+SCORING_WORK_PER_STATION = 3000
+SCORING_WORK_PER_PAIR = 120
+TREE_CALLS_PER_STATION = 3  # building a tree, in multiples of CALL_WORK
+SIZING_BASE_WORK = 0.003 * SECOND
+SIZING_WORK_PER_STATION = 0.0004 * SECOND
+# With dense trips, every so many stations in the hall add that work for each station once more.
+SIZING_DENSE_STATIONS = 16
+MIN_POLISH_SIZING_WORK = 5 * SIZING_BASE_WORK
+# When the mean work of a step is updated, the old estimate weighs as much as this many steps.
+STEP_WORK_MEMORY = 1000
 
 
 @dataclass
-class Way:
-    """A kind of step: its own work, that of each unit which its kernel counts, and the penalty for faults.
+class HallAnnealer:
+    """One of the two kinds of annealing, slicing or refilling, with what is known of it so far.
 
-    `effort` is the whole work of a step as it has turned out, and `cost` the best that a fresh run has reached.
+    Attributes:
+        base_step_work: The work of a step, besides the units that its kernel counts.
+        unit_work: The work of each unit that the kernel counts in the total WORK.
+        penalty: The penalty for violations.
+        mean_step_work: The whole work of a step: first a guess, and then a running mean.
+        best_score: The least score that a run from scratch has reached, after polishing.
     """
 
-    own_work: float
+    base_step_work: float
     unit_work: float
     penalty: PenaltyParams
-    effort: float
-    cost: float = math.inf
+    mean_step_work: float
+    best_score: float = math.inf
 
-
-class Searcher:
-    """`held` has the places of the stations that this search does not move. `found` gathers each run's end."""
-
-    def __init__(self, problem: HallProblem, held: Layout, lane: Lane, found: list[Layout]) -> None:
-        self.problem, self.held, self.lane, self.found, self.random = (
-            problem,
-            held,
-            lane,
-            found,
-            lane.random,
+    def penalties_for(self, steps: int) -> Array:
+        """Return the kernel's penalty for a run of so many steps."""
+        max_rate = MAX_LOG_PENALTY_CHANGE / steps
+        params = replace(
+            self.penalty,
+            increase_rate=min(max_rate, self.penalty.increase_rate),
+            decrease_rate=min(max_rate, self.penalty.decrease_rate),
         )
+        return new_penalties((params, 1.0))
+
+    def record_steps(self, steps: int, units: float) -> float:
+        """Return the work of steps in which the kernel counted `units`, and update the mean."""
+        work = steps * self.base_step_work + self.unit_work * units
+        self.mean_step_work += (work - steps * self.mean_step_work) / (steps + STEP_WORK_MEMORY)
+        return work
+
+
+class HallSearcher:
+    """The search of one lane.
+
+    Attributes:
+        held: The places of the stations that this search does not move, and () for the others.
+        finished: A list to which the last layout of each run is added. All lanes share it.
+        movable: The stations that are not held.
+        hall: The problem as the kernels' arrays.
+        mean_side: The mean side of a movable station, taken as a square, in the kernels' unit.
+        has_spare_area: Whether the stations leave enough floor for refilling and sizing to help.
+        best: The best feasible layout that this lane has found, or None.
+        best_score: That layout's score, or infinity.
+    """
+
+    def __init__(
+        self, problem: HallProblem, held: Layout, lane: Lane, finished: list[Layout]
+    ) -> None:
+        self.problem = problem
+        self.geometry = geometry = problem.space.geometry
+        self.held = held
+        self.lane = lane
+        self.random = lane.random
+        self.finished = finished
         self.movable = [station for station, place in enumerate(held) if not place]
-        self.site, geometry = site_of(problem, problem.even_flow), problem.space.geometry
-        self.usual = float(np.sqrt(self.site.area[self.movable]).mean())
-        taken = (
+        self.hall = hall_arrays(problem, problem.even_flow)
+        self.mean_side = float(np.sqrt(self.hall.area[self.movable]).mean())
+        taken_area = sum(
             place[2] * place[3] if place else area
             for place, area in zip(held, geometry.area, strict=True)
         )
-        self.has_spare = sum(taken) < (1 - WORTH_GAPS) * geometry.width * geometry.depth
+        self.has_spare_area = taken_area < (1 - MIN_SPARE_SHARE) * geometry.width * geometry.depth
         self.best: Layout | None = None
-        self.cost, count = math.inf, len(held)
-        self.slicing = Way(550, 60, SLICING_PENALTY_PARAMS, effort=500 + 25 * count)
-        self.refilling = Way(
-            1500 + 120 * count, 40, REFILL_PENALTY_PARAMS, effort=2000 + 400 * count
+        self.best_score = math.inf
+        self.slicing = HallAnnealer(
+            base_step_work=550,
+            unit_work=60,
+            penalty=SLICING_PENALTY_PARAMS,
+            mean_step_work=500 + 25 * len(held),
+        )
+        self.refilling = HallAnnealer(
+            base_step_work=1500 + 120 * len(held),
+            unit_work=40,
+            penalty=REFILL_PENALTY_PARAMS,
+            mean_step_work=2000 + 400 * len(held),
         )
 
-    def _site_for(self, layout: Layout) -> Site:
-        return (
-            site_of(self.problem, self.problem.flows(layout)) if self.problem.errands else self.site
-        )
+    # The series of runs
 
-    def _cost(self, layout: Layout | None) -> float:
-        """Infinite unless it is feasible. Of equal layouts, one with fewer moves is a little cheaper."""
+    def search(self, start: Layout | None, max_run_work: float) -> Iterator[None]:
+        """Make ever longer runs without end, and report each better layout to the lane.
+
+        The first run improves the layout `start`, if there is one. No run of annealing is given
+        more than `max_run_work`.
+        """
+        has_move_limit = self.problem.budget is not None
+        is_large = len(self.movable) > LARGE_HALL_STATIONS
+        run_work = min(FIRST_RUN_WORK_PER_STATION * len(self.movable), max_run_work)
+        growth = min(BASE_RUN_GROWTH + RUN_GROWTH_PER_STATION * len(self.movable), MAX_RUN_GROWTH)
+        if is_large and max_run_work < math.inf:
+            growth = LARGE_HALL_RUN_GROWTH
+
+        if start:
+            start = self._with_held_places(start)
+            self._report(start)
+            yield from self._run_from(start, FINISH_COOLING, run_work)
+        if not has_move_limit:
+            yield from self._run_from_scratch(self.slicing, run_work)
+        if is_large:
+            run_work = min(run_work * growth, max_run_work)
+            annealer = self.refilling if has_move_limit else self.slicing
+            yield from self._run_from_scratch(annealer, run_work)
+        while True:
+            run_work = min(run_work * growth, max_run_work)
+            is_short = self.random.random() < SHORT_RUN_PROBABILITY
+            work = SHORT_RUN_SHARE * run_work if is_short else run_work
+            if (
+                self.best
+                and not self._only_slicing_helps
+                and self.random.random() < REHEAT_PROBABILITY
+            ):
+                yield from self._run_from(self.best, REHEAT_COOLING, work)
+            else:
+                yield from self._run_from_scratch(self._draw_annealer(), work)
+
+    def _run_from(self, layout: Layout, cooling: CoolingParams, work: float) -> Iterator[None]:
+        """Refill a layout for about so much work, and polish the result."""
+        refilled = yield from self._refill(layout, cooling, work)
+        yield from self._finish_run(refilled, work)
+
+    def _run_from_scratch(self, annealer: HallAnnealer, work: float) -> Iterator[None]:
+        """Make a hot run with one annealer, polish the result, and record how well that did.
+
+        Under a limit on moves, a slicing tree holds only as many stations as may move.
+        """
+        today = self._with_held_places(self.problem.home)
+        if self.problem.budget is None:
+            staying = self.held
+        else:
+            staying = self._without_stations_to_move(self.best or today)
+        if annealer is self.slicing and not all(staying):
+            layout = yield from self._slice(staying, work)
+        else:
+            layout = yield from self._refill(today, FRESH_COOLING, work)
+        score = yield from self._finish_run(layout, work)
+        annealer.best_score = min(annealer.best_score, score)
+
+    def _finish_run(self, layout: Layout | None, run_work: float) -> Generator[None, None, float]:
+        """Report a run's layout, polish it if it is near the best, and return its final score.
+
+        Polishing takes a share of `run_work` again. The score is infinite if the run has found no
+        feasible layout.
+        """
         if layout is None:
             return math.inf
-        self.lane.work_left -= CALL + 3000 * len(layout) + 120 * len(layout) ** 2
+        score = self._report(layout)
+        if score == math.inf:
+            return math.inf
+        if self.has_spare_area and score <= self.best_score + POLISH_WITHIN * abs(self.best_score):
+            work = POLISH_WORK_SHARE * run_work
+            layout = yield from self._resize(layout, work=0)
+            refilled = yield from self._refill(layout, FINISH_COOLING, work)
+            if refilled and self._report(refilled) < self._score(layout):
+                layout = refilled
+            layout = yield from self._resize(layout, max(work, MIN_POLISH_SIZING_WORK))
+        self.finished.append(layout)
+        return self._score(layout)
+
+    @property
+    def _only_slicing_helps(self) -> bool:
+        """Whether the hall is full, moves are not limited, and slicing has found the best layout.
+
+        Without spare area, refilling has little room to work in. It is then kept for where trees
+        cannot be used.
+        """
+        return (
+            not self.has_spare_area
+            and self.problem.budget is None
+            and self.slicing.best_score <= self.best_score < math.inf
+        )
+
+    def _draw_annealer(self) -> HallAnnealer:
+        """Choose the annealer for a run from scratch: mostly the one that has done better so far.
+
+        Under a limit on moves, it is mostly refilling.
+        """
+        if self.problem.budget is not None:
+            if self.best and self.random.random() < SLICING_PROBABILITY_UNDER_MOVE_LIMIT:
+                return self.slicing
+            return self.refilling
+        if self._only_slicing_helps:
+            return self.slicing
+        better, worse = sorted((self.slicing, self.refilling), key=lambda each: each.best_score)
+        deficit = 0.0
+        if worse.best_score < math.inf:
+            deficit = (worse.best_score - better.best_score) / (abs(better.best_score) or 1.0)
+        probability = 1 / (2 + (deficit / DEFICIT_FOR_A_THIRD) ** 2)
+        if self.random.random() < max(probability, MIN_WORSE_ANNEALER_PROBABILITY):
+            return worse
+        return better
+
+    def _with_held_places(self, layout: Layout) -> Layout:
+        """Return a layout with the held stations put in their places."""
+        return tuple(held or place for held, place in zip(self.held, layout, strict=True))
+
+    def _without_stations_to_move(self, layout: Layout) -> Layout:
+        """Lift the stations that have moved, and as many random others as the move limit allows."""
+        problem = self.problem
+        lifted = {station for station in self.movable if layout[station] != problem.home[station]}
+        at_home = [station for station in self.movable if station not in lifted]
+        moves_left = (problem.budget or 0) - len(problem.moved(layout))
+        lifted.update(self.random.permutation(at_home)[:moves_left].tolist())
+        return tuple(() if station in lifted else place for station, place in enumerate(layout))
+
+    # Scores
+
+    def _score(self, layout: Layout) -> float:
+        """Return a layout's cost, plus a trace for each move, or infinity if it is not feasible.
+
+        The lane is charged for the work.
+        """
+        count = len(layout)
+        self.lane.work_left -= (
+            CALL_WORK + SCORING_WORK_PER_STATION * count + SCORING_WORK_PER_PAIR * count**2
+        )
         if self.problem.violations(layout):
             return math.inf
         cost = self.problem.cost(layout)
-        return cost + (abs(cost) + TIE) * 1e-11 * len(self.problem.moved(layout))
+        return cost + (abs(cost) + MOVE_COST) * MOVE_TIE_BREAK * len(self.problem.moved(layout))
 
-    def _report(self, layout: Layout | None) -> float:
-        if (cost := self._cost(layout)) < self.cost:
-            self.best, self.cost = layout, cost
-            self.lane.report(cost, lambda: layout or ())
-        return cost
+    def _report(self, layout: Layout) -> float:
+        """Return a layout's score, and hand the layout to the lane if it is the best so far."""
+        score = self._score(layout)
+        if score < self.best_score:
+            self.best = layout
+            self.best_score = score
+            self.lane.report(score, lambda: layout)
+        return score
 
-    def _cool(
+    # Annealing
+
+    def _hall_for(self, layout: Layout) -> HallArrays:
+        """Return the kernels' arrays, with trips to the copies that people choose in a layout."""
+        if self.problem.errands:
+            return hall_arrays(self.problem, self.problem.flows(layout))
+        return self.hall
+
+    def _anneal(
         self,
-        step: Callable[..., None],
-        boxes: Boxes,
+        advance: Callable[..., None],
+        state: BoxState,
         known: Layout,
         *,
-        way: Way,
+        annealer: HallAnnealer,
         cooling: CoolingParams,
         work: float,
-    ) -> Finding:
-        """Anneal for about that much work, and return the run's best layout, if it has one.
+    ) -> Generator[None, None, Layout | None]:
+        """Anneal for about so much work, and return the run's best feasible layout, or None.
 
-        `step(site, seed, schedule, penalties, count)` advances the boxes.
+        `advance(hall, seed, schedule, penalties, steps)` calls the kernel on `state`. A station
+        that ends where the layout `known` has it gets exactly that place.
         """
-        lane, totals, site, made = self.lane, boxes.totals, self.site, 0
-        steps = int(work / way.effort) + 1
-        schedule = cooling.schedule(steps, self.usual, self.random)
-        penalty_params = replace(
-            way.penalty,
-            increase_rate=min(PENALTY_PACE / steps, way.penalty.increase_rate),
-            decrease_rate=min(PENALTY_PACE / steps, way.penalty.decrease_rate),
-        )
-        penalties = new_penalties((penalty_params, 1.0))
-        stages, shown = REROUTINGS if self.problem.errands else 1, math.inf
-        for end in np.linspace(0, steps, stages + 1, dtype=int)[1:].tolist():
-            if self.problem.errands:
-                site = self._site_for(layout_of(self.problem, boxes.now, known))
-                totals[BEST] += OUTDATED
-            total_up(site, boxes)
-            while made < end:
-                yield from lane.spend(CALL)
-                count = lane.affordable_steps(end - made, way.effort)
+        problem, lane = self.problem, self.lane
+        hall = self.hall
+        totals = state.totals
+        steps = int(work / annealer.mean_step_work) + 1
+        schedule = cooling.schedule(steps, self.mean_side, self.random)
+        penalties = annealer.penalties_for(steps)
+        stages = REROUTINGS_PER_RUN if problem.errands else 1
+        steps_made = 0
+        shown_score = math.inf
+        for stage_end in np.linspace(0, steps, stages + 1, dtype=int)[1:].tolist():
+            if problem.errands:
+                hall = self._hall_for(layout_of(problem, state.trial, known))
+                totals[BEST_SCORE] += OUTDATED_SCORE_PENALTY
+            compute_totals(hall, state)
+            while steps_made < stage_end:
+                yield from lane.spend(CALL_WORK)
+                count = lane.affordable_steps(stage_end - steps_made, annealer.mean_step_work)
                 totals[WORK] = 0
-                step(site, lane.seed, schedule, penalties, count)
-                lane.work_left -= (spent := count * way.own_work + way.unit_work * totals[WORK])
-                way.effort += (spent - count * way.effort) / (count + 1000)
+                advance(hall, lane.seed, schedule, penalties, count)
+                lane.work_left -= annealer.record_steps(count, totals[WORK])
                 lane.count(count)
-                made += count
+                steps_made += count
                 # A long run shows what it has, in case it is stopped.
-                if totals[BEST] < shown and (self.best is None or lane.work_left <= 0):
-                    shown, layout = totals[BEST], layout_of(self.problem, boxes.best, known)
-                    if self.problem.cost(layout) < self.cost:
+                if totals[BEST_SCORE] < shown_score and (self.best is None or lane.work_left <= 0):
+                    shown_score = totals[BEST_SCORE]
+                    layout = layout_of(problem, state.best, known)
+                    if problem.cost(layout) < self.best_score:
                         self._report(layout)
-        return layout_of(self.problem, boxes.best, known) if totals[BEST] < math.inf else None
+        return layout_of(problem, state.best, known) if totals[BEST_SCORE] < math.inf else None
 
-    def sliced(self, around: Layout, work: float) -> Finding:
-        """The stations that have no place in `around` are laid out afresh in what the others leave."""
-        problem, stations = (
-            self.problem,
-            [station for station, place in enumerate(around) if not place],
-        )
-        geometry = problem.space.geometry
-        free = geometry.free(around, narrowest := geometry.short[stations].min()) / geometry.side
-        yield from self.lane.spend(CALL * (1 + 3 * len(around)))
+    def _slice(self, staying: Layout, work: float) -> Generator[None, None, Layout | None]:
+        """Anneal a slicing tree of the stations that have no place in `staying`, around the others.
+
+        Returns the best layout of the run, or None if it has found none.
+        """
+        geometry = self.geometry
+        stations = [station for station, place in enumerate(staying) if not place]
+        narrowest = geometry.short[stations].min()
+        free = geometry.free_boxes(staying, narrowest) / geometry.side
+        yield from self.lane.spend(CALL_WORK * (1 + TREE_CALLS_PER_STATION * len(staying)))
         if not len(free):
             return None
-        tree = planted(
-            self.site, stations, rooms_in(free, narrowest / geometry.side, self.random), self.random
+        rooms = split_into_rooms(free, narrowest / geometry.side, self.random)
+        tree = initial_tree(self.hall, stations, rooms, self.random)
+        state = new_box_state(self.problem, staying)
+        lay_out_from_scratch(self.hall, tree, state)
+
+        def advance(hall: HallArrays, *arguments: Any) -> None:
+            anneal_tree(hall, tree, state, *arguments)
+
+        best = yield from self._anneal(
+            advance, state, staying, annealer=self.slicing, cooling=SLICING_COOLING, work=work
         )
-        slicing.load(self.site, tree, boxes := boxes_of(problem, around))
+        if best or not self.has_spare_area:
+            return best
+        # Between obstacles, the rooms may not hold everything. The arrangement is still a good
+        # start, once the stations have the shapes of their cells.
+        lay_out_from_scratch(self.hall, tree, state)
+        arrangement = layout_of(self.problem, state.trial, staying)
+        return (yield from self._refill(arrangement, REHEAT_COOLING, work / 2))
 
-        def step(site: Site, *rest: Any) -> None:
-            slicing.anneal(site, tree, boxes, *rest)
+    def _refill(
+        self, layout: Layout, cooling: CoolingParams, work: float
+    ) -> Generator[None, None, Layout | None]:
+        """Anneal by ruin and recreate from a layout, whose stations may overlap or lack a place.
 
-        found = yield from self._cool(
-            step, boxes, around, way=self.slicing, cooling=SLICING_COOLING, work=work
+        Returns the best layout of the run. If the run ends with all stations placed but has never
+        kept the rules, its last layout is resized and returned, feasible or not. Else returns None.
+        """
+        state = new_box_state(self.problem, layout)
+        refill = new_refill_state(self.problem, layout, self.movable)
+        state.totals[MISFIT] = np.sqrt(self.hall.area[~refill.is_placed]).sum()
+
+        def advance(hall: HallArrays, *arguments: Any) -> None:
+            ruin_and_recreate(hall, refill, state, *arguments)
+
+        best = yield from self._anneal(
+            advance, state, layout, annealer=self.refilling, cooling=cooling, work=work
         )
-        if found or not self.has_spare:
-            return found
-        # Between obstacles, the rooms may not hold everything. The arrangement is still a good start.
-        slicing.load(self.site, tree, boxes)
-        return (
-            yield from self.refilled(
-                layout_of(problem, boxes.now, around), REHEAT_COOLING, work / 2
-            )
-        )
-
-    def refilled(self, layout: Layout, cooling: CoolingParams, work: float) -> Finding:
-        """Stations may lack a place, or overlap."""
-        boxes, yard = boxes_of(self.problem, layout), yard_of(self.problem, layout, self.movable)
-        boxes.totals[MISFIT] = np.sqrt(self.site.area[~yard.is_placed]).sum()
-
-        def step(site: Site, *rest: Any) -> None:
-            refill(site, yard, boxes, *rest)
-
-        found = yield from self._cool(
-            step, boxes, layout, way=self.refilling, cooling=cooling, work=work
-        )
-        if found is None and boxes.totals[MISFIT] < SLACK:
+        if best is None and state.totals[MISFIT] < SLACK:
             # A rule may hold at one position only, which no random step hits.
-            return (yield from self.sized(layout_of(self.problem, boxes.now, layout)))
-        return found
+            return (yield from self._resize(layout_of(self.problem, state.trial, layout)))
+        return best
 
-    def _sizable(self, layout: Layout) -> Array:
-        """Under a budget, only those that have moved. Of many, those nearest to one of them."""
-        problem = self.problem
-        is_free = np.isin(range(len(layout)), self.movable)
-        for station in (i for i in self.movable if layout[i] == problem.home[i]):
-            is_free[station] = problem.budget is None and not problem.space.geometry.shape_fault(
-                station, layout[station]
-            )
-        if np.count_nonzero(is_free) > MOST_SIZED:
-            away = np.where(
-                is_free,
-                problem.space.geometry.walks(layout)[self.random.choice(np.flatnonzero(is_free))],
-                np.inf,
-            )
-            is_free[np.argsort(away)[MOST_SIZED:]] = False
-        return is_free
+    # Sizing
 
-    def sized(self, layout: Layout, work: float = math.inf) -> Generator[None, None, Layout]:
-        """It takes one linear program, and further ones for as long as that much work lasts."""
-        cost = self._cost(layout)
-        for spread in (
-            np.repeat(SPREADS, math.ceil(len(self.movable) / MOST_SIZED)) if self.has_spare else ()
-        ):
-            if work < 0 or not (is_free := self._sizable(layout)).any():
+    def _resize(self, layout: Layout, work: float = math.inf) -> Generator[None, None, Layout]:
+        """Improve a layout's shapes and places by linear programs, and return the best result.
+
+        One program is solved, and further ones for as long as `work` lasts. In a hall without
+        spare area, the layout is returned as it is.
+        """
+        score = self._score(layout)
+        if not self.has_spare_area:
+            return layout
+        programs_per_spread = math.ceil(len(self.movable) / MAX_SIZED_STATIONS)
+        for spread in np.repeat(SIZING_SPREADS, programs_per_spread):
+            if work < 0:
                 break
-            site = self._site_for(layout)
-            work -= (
-                spent := SIZING_WORK[0]
-                + SIZING_WORK[1] * is_free.sum() * (1 + len(site.between) / 16)
-            )
+            is_free = self._draw_resizable(layout)
+            if not is_free.any():
+                break
+            hall = self._hall_for(layout)
+            density_factor = 1 + len(hall.dense_trips) / SIZING_DENSE_STATIONS
+            spent = SIZING_BASE_WORK + SIZING_WORK_PER_STATION * is_free.sum() * density_factor
+            work -= spent
             yield from self.lane.spend(spent)
-            boxes = resized(site, centred(self.problem, layout), is_free, spread, self.random)
-            new = None if boxes is None else layout_of(self.problem, boxes, layout)
-            if new and (new_cost := self._report(new)) < cost - SLACK * abs(new_cost):
-                layout, cost = new, new_cost
+            boxes = centred_boxes(self.problem, layout)
+            sized_boxes = optimise_sizes(hall, boxes, is_free, spread, self.random)
+            if sized_boxes is None:
+                continue
+            sized = layout_of(self.problem, sized_boxes, layout)
+            sized_score = self._report(sized)
+            if sized_score < score - SLACK * abs(sized_score):
+                layout, score = sized, sized_score
         return layout
 
-    def finish(self, layout: Layout | None, work: float) -> Generator[None, None, float]:
-        """After a run of that much work. Returns its cost in the end."""
-        if layout is None or (cost := self._report(layout)) == math.inf:
-            return math.inf
-        if self.has_spare and cost <= self.cost + PROMISING * abs(self.cost):
-            layout = yield from self.sized(layout, 0)
-            new = yield from self.refilled(layout, FINISH_COOLING, FINISHING * work)
-            layout = new if new and self._report(new) < self._cost(layout) else layout
-            layout = yield from self.sized(layout, max(FINISHING * work, 5 * SIZING_WORK[0]))
-        self.found.append(layout)
-        return self._cost(layout)
+    def _draw_resizable(self, layout: Layout) -> Array:
+        """Say for each station whether the next linear program may move and reshape it.
 
-    def _part_of(self, layout: Layout) -> Layout:
-        """The layout without the stations that have moved, and as many others as the budget allows."""
-        problem = self.problem
-        moved = {i for i in self.movable if layout[i] != problem.home[i]}
-        spare = (problem.budget or 0) - len(problem.moved(layout))
-        moved.update(
-            self.random.permutation([i for i in self.movable if i not in moved])[:spare].tolist()
-        )
-        return tuple(() if station in moved else place for station, place in enumerate(layout))
-
-    @property
-    def _only_trees_help(self) -> bool:
-        """Without spare area, refilling has little room to work in. It is kept for where trees cannot be used."""
-        return (
-            not self.has_spare
-            and self.problem.budget is None
-            and self.slicing.cost <= self.cost < math.inf
-        )
-
-    def _next_way(self) -> Way:
-        """Mostly the one whose fresh runs have done better."""
-        if self.problem.budget is not None:
-            return self.slicing if self.best and self.random.random() < UNDERDOG else self.refilling
-        if self._only_trees_help:
-            return self.slicing
-        better, worse = sorted((self.slicing, self.refilling), key=lambda way: way.cost)
-        behind = (
-            (worse.cost - better.cost) / (abs(better.cost) or 1.0) if worse.cost < math.inf else 0.0
-        )
-        return (
-            worse
-            if self.random.random() < max(1 / (2 + (behind / CLOSE) ** 2), UNDERDOG / 3)
-            else better
-        )
-
-    def _fresh(self, way: Way, work: float) -> Work:
-        today = tuple(held or home for held, home in zip(self.held, self.problem.home, strict=True))
-        around = self.held if self.problem.budget is None else self._part_of(self.best or today)
-        if way is self.slicing and not all(around):
-            layout = yield from self.sliced(around, work)
-        else:
-            layout = yield from self.refilled(today, FRESH_COOLING, work)
-        way.cost = min(way.cost, (yield from self.finish(layout, work)))
-
-    def search(self, start: Layout | None, longest: float) -> Iterator[None]:
-        """No run takes more than the `longest` work."""
-        length, is_large = min(FIRST_LENGTH * len(self.movable), longest), len(self.movable) > MANY
-        growth = (
-            LEAP
-            if is_large and longest < math.inf
-            else min(GROWTH + GROWTH_BY_STATION * len(self.movable), MOST_GROWTH)
-        )
-        if start:
-            self._report(
-                start := tuple(held or place for held, place in zip(self.held, start, strict=True))
-            )
-            yield from self.finish(
-                (yield from self.refilled(start, FINISH_COOLING, length)), length
-            )
-        if self.problem.budget is None:
-            yield from self._fresh(self.slicing, length)
-        if is_large:
-            length = min(length * growth, longest)
-            yield from self._fresh(
-                self.slicing if self.problem.budget is None else self.refilling, length
-            )
-        while True:
-            length = min(length * growth, longest)
-            # Short runs end in more places, which gives layouts that differ.
-            work = length / 8 if self.random.random() < SHORT else length
-            if self.best and not self._only_trees_help and self.random.random() < GOING_ON:
-                yield from self.finish(
-                    (yield from self.refilled(self.best, REHEAT_COOLING, work)), work
-                )
-            else:
-                yield from self._fresh(self._next_way(), work)
+        A station that is at home stays there under a limit on moves, or if its shape breaks its
+        limits. Of too many stations, those nearest to a random one are taken.
+        """
+        problem, geometry = self.problem, self.geometry
+        is_free = np.isin(range(len(layout)), self.movable)
+        for station in self.movable:
+            if layout[station] != problem.home[station]:
+                continue
+            if problem.budget is not None or geometry.shape_fault(station, layout[station]):
+                is_free[station] = False
+        if np.count_nonzero(is_free) > MAX_SIZED_STATIONS:
+            middle = self.random.choice(np.flatnonzero(is_free))
+            distances = np.where(is_free, geometry.centre_distances(layout)[middle], np.inf)
+            is_free[np.argsort(distances)[MAX_SIZED_STATIONS:]] = False
+        return is_free
