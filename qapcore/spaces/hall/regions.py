@@ -10,9 +10,34 @@ _SPAN = r"(-?\d+(?:\.\d+)?) to (-?\d+(?:\.\d+)?)"
 _REGION = re.compile(rf"x {_SPAN} and y {_SPAN}", re.IGNORECASE)
 
 
+def _ruled_names(project: Project) -> set[str]:
+    """Return the names of places in the rules `only at` and `never at`."""
+    return {name for rule in project.rules if rule.kind not in PAIR_RULES for name in rule.other}
+
+
+def ruled_parts(project: Project) -> set[str]:
+    """Return the names in rules that mean a part of the hall, although they are no location's.
+
+    Such a name spells the part out, or is that of a zone whose locations all have rectangles.
+    """
+    parts = set()
+    for name in _ruled_names(project):
+        in_zone = [place for place in project.space.locations if place.zone == name]
+        if spelt_region(name) or (in_zone and all(map(_rect_of, in_zone))):
+            parts.add(name)
+    return parts
+
+
+def _rect_of(place: Location) -> Rect | None:
+    """Return a location's rectangle, or None if it lacks any of X, Y, Width and Depth."""
+    if place.x is None or place.y is None or not place.width or not place.depth:
+        return None
+    return Rect(place.x, place.y, place.width, place.depth)
+
+
 def ruled_locations(project: Project) -> tuple[Location, ...]:
     """Return the locations that a rule names, by name or by zone. No others count in a hall."""
-    ruled = {name for rule in project.rules if rule.kind not in PAIR_RULES for name in rule.other}
+    ruled = _ruled_names(project)
     return tuple(place for place in project.space.locations if ruled & {place.name, place.zone})
 
 
@@ -49,10 +74,11 @@ def regions_named(project: Project, name: str) -> list[Rect]:
     for place in project.space.locations:
         if name not in (place.name, place.zone):
             continue
-        if place.x is None or place.y is None or not place.width or not place.depth:
+        rect = _rect_of(place)
+        if rect is None:
             source = project.sources.get("locations", project.name)
             raise InputError(
                 f'{source}: a rule names "{place.name}", so it needs X, Y, Width and Depth.'
             )
-        regions.append(Rect(place.x, place.y, place.width, place.depth))
+        regions.append(rect)
     return regions

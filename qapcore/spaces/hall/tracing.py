@@ -14,6 +14,7 @@ from qapcore.geometry.traced.lines import box_of
 from qapcore.geometry.traced.open_floor import OpenFloor
 from qapcore.project import Project, with_tables
 from qapcore.spaces.hall import edits
+from qapcore.spaces.hall.regions import ruled_parts
 from qapcore.spaces.rows.edits import with_rows
 
 # What the fixed blocks from a drawing are called. Each name is followed by a number.
@@ -39,7 +40,7 @@ def with_hall_in(project: Project, floor: Floor, keep_size: bool = False) -> Pro
     width or Hall depth that is given holds in place of the drawing's.
     """
     survey = survey_of(floor)
-    project = with_rows(project.space.without_traced_stations(project), ())
+    project = _without_rows(project.space.without_traced_stations(project))
     project = replace(project, settings=with_scale_of(project.settings, survey))
     inside = OpenFloor(floor, survey)
     scale = units.factor("m", floor_unit(project))
@@ -71,6 +72,12 @@ def with_hall_in(project: Project, floor: Floor, keep_size: bool = False) -> Pro
         if min(rect.width, rect.height) > 0 and is_new:
             project = edits.with_outline(project, _obstacle_name(project, across, along), rect)
     return project
+
+
+def _without_rows(project: Project) -> Project:
+    """Return the project without rows and the rules on them. Rules on parts of the hall stay."""
+    # Rules lose every name that is neither a location's nor renamed.
+    return with_rows(project, (), renamed={name: name for name in ruled_parts(project)})
 
 
 def _obstacle_name(project: Project, width: float, depth: float) -> str:
