@@ -28,7 +28,10 @@ def front_at(row, at):
 
 
 class Grid:
-    """Walks along the lines of a grid. A line is open beside a free square, and along a row's front."""
+    """Walks along the lines of a grid.
+
+    A line is open beside a free square, and along a row's front.
+    """
 
     def __init__(self, rows, room, walls=()):
         def steps(values):
@@ -41,7 +44,8 @@ class Grid:
             for cell in itertools.product(range(x0, x1), range(y0, y1))
         }
         free = set(itertools.product(*map(range, steps(room)))) - taken
-        # A corner is a node of each square that meets there, so that two which only touch are not joined.
+        # A corner is a node of each square that meets there, so that two which only touch
+        # are not joined.
         self.steps, self.links, self.at = steps, {}, {}
         for x, y in free:
             around = [(x, y), (x + 1, y), (x + 1, y + 1), (x, y + 1)]
@@ -83,7 +87,10 @@ class Grid:
 
 
 def boxes_of(project, footprints):
-    """Each copy as its station, its row and its corners. Fails unless it lies in one row, with its front in line."""
+    """Each copy as its station, its row and its corners.
+
+    Fails unless it lies in one row, with its front in line.
+    """
     for station in project.stations:
         assert len(footprints[station.name]) == station.count
         for corners in footprints[station.name]:
@@ -171,7 +178,10 @@ def keeps_rules(project, copies, grid):
 
 
 def moves_in(project, copies):
-    """The fewest copies that must be taken out for the rest to be in today's rows and order. A fixed one stays."""
+    """The fewest copies that must be taken out for the rest to be in today's rows and order.
+
+    A fixed one stays.
+    """
     staying = 0
     for row in project.space.rows:
         homes = (
@@ -203,7 +213,10 @@ def moves_in(project, copies):
 
 
 def walking_in(project, copies, grid):
-    """Each program's mean walk over the copies that are taken evenly, with the best choice of the others."""
+    """Each program's mean walk over the copies that are taken evenly.
+
+    Of the other copies, the best are chosen.
+    """
     fronts = {
         one.name: [_front(row, box) for own, row, box in copies if own is one]
         for one in project.stations

@@ -66,6 +66,10 @@ class RowGeometry:
             return 0.0
         return float(max(self.clearance[station], self.clearance[neighbour]))
 
+    def end_clearances(self, stretch: Stretch) -> tuple[float, float]:
+        """Return the clearances of the stations before and after a stretch, or 0 at a row's end."""
+        return self.gap(stretch.before, stretch.before), self.gap(stretch.after, stretch.after)
+
     def length_of(self, stations: Sequence[int]) -> float:
         """Return the length that stations take side by side in this order, with their gaps."""
         gaps = sum(self.gap(*pair) for pair in pairwise(stations))

@@ -19,9 +19,10 @@ from qapcore.search import Layout, Place, Solver
 from qapcore.spaces.rows import building
 from qapcore.spaces.rows.floor import drawing_of
 from qapcore.spaces.rows.geometry import RowGeometry, Stretch, place_at
+from qapcore.spaces.rows.ground import ground_of
 from qapcore.spaces.rows.order import staying
 from qapcore.spaces.rows.placer import RowsPlacer
-from qapcore.spaces.rows.plan import RowsPlan, ground_of
+from qapcore.spaces.rows.plan import RowsPlan
 
 # What stands between a row's name and a position in a saved place.
 _AT = " at "
@@ -29,7 +30,7 @@ _AT = " at "
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RowsModel(SpaceModel):
-    """Stations in rows. A place is a row's number, and the distance from its start to the near side.
+    """Stations in rows. A place is a row's number, and the position of the near side in it.
 
     The `locations` are the rows, and then the spots outside them. A station makes a move when it
     changes its row or its order. One that only slides along makes none.

@@ -1,4 +1,7 @@
-"""Seeded projects in rows. Sizes are multiples of half a metre, so the best positions lie on the grid of `halls`."""
+"""Seeded projects in rows.
+
+Sizes are multiples of half a metre, so the best positions lie on the grid of `halls`.
+"""
 
 import random
 from dataclasses import replace

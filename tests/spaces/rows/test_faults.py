@@ -77,7 +77,8 @@ def deep(project, names, depth=2):
             with_settings(
                 with_station(THREE, "C", count=2, current=("Back", "Window")), max_moves=0
             ),
-            'Keeping to "The copies of C stand side by side" takes at least 1 move, and the limit is 0',
+            'Keeping to "The copies of C stand side by side" takes at least 1 move, '
+            "and the limit is 0",
         ),
     ],
 )

@@ -18,10 +18,9 @@ from qapcore.project import Station, with_tables
 from qapcore.project.project import with_settings
 from qapcore.search import Run
 from qapcore.spaces import build, models
-from qapcore.spaces.rows.search import annealing
-from qapcore.spaces.rows.search import line as one_row
-from qapcore.spaces.rows.search.annealing import Annealer
-from qapcore.spaces.rows.search.site import site_of
+from qapcore.spaces.rows.search import annealing, one_row
+from qapcore.spaces.rows.search.annealing import RowsAnnealer
+from qapcore.spaces.rows.search.kernel_data import rows_data
 from tests import halls
 from tests.places import ROOT
 from tests.spaces.rows.making import NORTH, ROOM, SOUTH, line, small, with_station
@@ -150,10 +149,11 @@ def test_positions_for_given_orders_are_those_of_a_linear_program(seed):
     rows = (Row("Front", 0, 0, 25, 1, NORTH), Row("Back", 1.3, 3, 22, 1, SOUTH))
     problem = build(with_settings(random_line(chance, 12, rows=rows), clearance=0.2))
     (lane,) = Run(problem, seed).lanes(1)
-    lane.work_left, annealer = math.inf, Annealer(problem, site_of(problem), lane)
-    row, starts = annealer.found_in(((),) * 12)
+    lane.work_left, annealer = math.inf, RowsAnnealer(problem, rows_data(problem), lane)
+    places = annealer.places_from(((),) * 12)
+    row, starts = places
     with pytest.raises(StopIteration) as ended:
-        next(annealer.settle((row, starts)))
+        next(annealer.optimise_positions(places))
     layout = annealer.layout_of(ended.value.value)
 
     # The variables are the middles, then each pair's distance along the rows.
@@ -207,7 +207,7 @@ def test_the_rehearsals_call_every_kernel(monkeypatch):
     kernels = [
         (annealing, "anneal"),
         (annealing, "slide_best_set"),
-        (one_row, "iterate"),
+        (one_row, "iterated_local_search"),
         (one_row, "fill_table"),
     ]
     for module, name in kernels:

@@ -1,9 +1,4 @@
-"""The cost of a layout in rows, as the kernels see it.
-
-An item is a station or a bank, and a point the middle of one station's front. Items stand in stretches: the parts of
-the rows that fixed stations leave. Rows are cut wherever a corner lies beside them, so a walk along right angles either
-runs unhindered or leaves each of its two segments by an end.
-"""
+"""Walks between the stations' fronts, and the pair rules and errands that depend on them."""
 
 from typing import NamedTuple
 
@@ -11,167 +6,148 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import helper
-from qapcore.search.kernels.errands import ErrandTable, errand_length
+from qapcore.search.kernels.errands import errand_length
 from qapcore.search.kernels.geometry import (
     CLEAR_OF,
     clear_distance,
     pair_rule_violation,
     planar_distance,
 )
+from qapcore.spaces.rows.kernels.data import RowsData
 
-NOWHERE, FAR = -1, 1e300
+# Longer than any walk. It is finite, so that 0 times it is 0.
+_TOO_FAR = 1e300
 
 
-class Site(NamedTuple):
-    # Rows
-    origin: Array
-    along: Array
-    inward: Array
-    first_cut: Array
-    # Cuts. A segment has the number of the cut at which it starts.
-    cut_at: Array
-    between: Array
-    unhindered: Array  # segment × segment
-    is_open: bool  # is every walk unhindered?
-    straight: bool
-    # Stretches. A clearance at an end is that of the fixed station there, or NOWHERE.
+class FrontPoints(NamedTuple):
+    """Where the middle of each station's front is now.
+
+    The arrays have two entries for each of the n stations. Entry i is the point of station i, and
+    entry n + i is its trial point, which is where the station would be after a slide.
+    """
+
     row: Array
-    low: Array
-    high: Array
-    low_clearance: Array
-    high_clearance: Array
-    # Items, which have the points from `first` up to `last`.
-    first: Array
-    last: Array
-    width: Array
-    clearance: Array
-    price: Array  # item × stretch; infinite where it may not stand
-    staying: Array  # item × stretch: how many of its stations stand there today
-    home_at: Array  # item × stretch: where it would then start
-    # Points
-    item: Array  # or NOWHERE, for a fixed one
-    offset: Array
-    half_width: Array
-    depth: Array  # point × row
-    first_link: Array
-    # Links: each pair with trips, from both of its sides.
-    partner: Array
-    trips: Array
-    twin: Array
-    is_dense: (
-        bool  # has each point a link to all, itself too, with unhindered walks along right angles?
-    )
-    # Rules between two points
-    rule_points: Array
-    rule_kind: Array
-    rule_reach: Array
-    errands: ErrandTable
-    # Figures
-    spare_moves: int  # the budget, less the stations that have a home
-    tie: float  # what a move costs, so that of two equal layouts the one with fewer is taken
-    step: float  # random positions are multiples of this
-    slack: float
-
-
-class Points(NamedTuple):
-    row: Array
-    cut: Array
-    at: Array
+    segment: Array
+    position: Array  # the distance from the start of the row
     x: Array
     y: Array
-    reach: Array  # 2 × the most copies of one stop
+    errand_workspace: Array  # 2 × the most copies of one stop, for `errand_length`
 
 
 @helper
-def locate(site: Site, points: Points, point: int, row: int, at: float) -> None:
-    cut, last = site.first_cut[row], site.first_cut[row + 1] - 1
-    at = min(max(at, 0.0), site.cut_at[last])
-    while cut + 1 < last and site.cut_at[cut + 1] <= at:
-        cut += 1
-    points.row[point], points.cut[point], points.at[point] = row, cut, at
-    points.x[point] = site.origin[row, 0] + at * site.along[row, 0]
-    points.y[point] = site.origin[row, 1] + at * site.along[row, 1]
+def locate(data: RowsData, points: FrontPoints, point: int, row: int, position: float) -> None:
+    """Put a point at a position in a row, or at the row's nearer end if that lies outside it."""
+    segment = data.first_cut[row]
+    last_cut = data.first_cut[row + 1] - 1
+    position = min(max(position, 0.0), data.cut_position[last_cut])
+    while segment + 1 < last_cut and data.cut_position[segment + 1] <= position:
+        segment += 1
+    points.row[point] = row
+    points.segment[point] = segment
+    points.position[point] = position
+    points.x[point] = data.origin[row, 0] + position * data.along[row, 0]
+    points.y[point] = data.origin[row, 1] + position * data.along[row, 1]
 
 
 @helper
-def walk(site: Site, points: Points, one: int, other: int) -> float:
-    """Exact along right angles. A straight walk that bends is interpolated between the segments' ends."""
-    i, j = np.uint32(one), np.uint32(other)
-    a, b = np.uint32(points.cut[i]), np.uint32(points.cut[j])
-    across, along = abs(points.x[i] - points.x[j]), abs(points.y[i] - points.y[j])
-    if site.straight and site.unhindered[a, b]:
-        return planar_distance(True, across, along)
-    if site.is_open:
-        return float(across + along)
-    next_a, next_b = np.uint32(a + 1), np.uint32(b + 1)
-    back, on = points.at[i] - site.cut_at[a], site.cut_at[next_a] - points.at[i]
-    other_back, other_on = points.at[j] - site.cut_at[b], site.cut_at[next_b] - points.at[j]
-    if site.straight:
-        share, other_share = (
-            back / (back + on + site.slack),
-            other_back / (other_back + other_on + site.slack),
-        )
-        first = site.between[a, b] + other_share * (site.between[a, next_b] - site.between[a, b])
-        second = site.between[next_a, b] + other_share * (
-            site.between[next_a, next_b] - site.between[next_a, b]
-        )
-        return float(first + share * (second - first))
-    first = min(site.between[a, b] + other_back, site.between[a, next_b] + other_on)
-    second = min(site.between[next_a, b] + other_back, site.between[next_a, next_b] + other_on)
-    # No branch, since nothing foretells which walks are hindered.
-    return float(
-        min(min(back + first, on + second), across + along + (1 - site.unhindered[a, b]) * FAR)
-    )
+def walk_length(data: RowsData, points: FrontPoints, point: int, other: int) -> float:
+    """Return the length of the shortest walk between two points.
 
-
-@helper
-def _gap_along(site: Site, points: Points, one: int, other: int, axis: int) -> float:
-    """Between two footprints, and negative for an overlap.
-
-    A point beyond the stations' number is one of theirs, tried elsewhere.
+    Along right angles the length is exact. For a straight walk that bends round an obstacle it is
+    an estimate: the bilinear interpolation of the walks between the ends of the two segments.
     """
-    ahead, halves, stations = points.x if axis == 0 else points.y, 0.0, len(site.item)
-    apart = ahead[one] - ahead[other]
-    for point, sign in ((one, 1.0), (other, -1.0)):
-        row, station = points.row[point], point % stations
-        half_depth = site.depth[station, row] / 2
-        apart += sign * site.inward[row, axis] * half_depth
-        halves += site.half_width[station] if site.along[row, axis] else half_depth
-    return float(abs(apart) - halves)
+    # Unsigned indexes spare numba its test for negative ones.
+    i, j = np.uint32(point), np.uint32(other)
+    low_i, low_j = np.uint32(points.segment[i]), np.uint32(points.segment[j])
+    offset_x, offset_y = abs(points.x[i] - points.x[j]), abs(points.y[i] - points.y[j])
+    if data.is_straight and data.unhindered[low_i, low_j]:
+        return planar_distance(True, offset_x, offset_y)
+    if data.is_open:
+        return float(offset_x + offset_y)
+
+    # Each point lies between a low cut and a high cut.
+    high_i, high_j = np.uint32(low_i + 1), np.uint32(low_j + 1)
+    i_to_low = points.position[i] - data.cut_position[low_i]
+    i_to_high = data.cut_position[high_i] - points.position[i]
+    j_to_low = points.position[j] - data.cut_position[low_j]
+    j_to_high = data.cut_position[high_j] - points.position[j]
+    between = data.cut_distance
+
+    # `from_low` and `from_high` are the walks from the two cuts of i to the point j.
+    if data.is_straight:
+        share_i = i_to_low / (i_to_low + i_to_high + data.slack)
+        share_j = j_to_low / (j_to_low + j_to_high + data.slack)
+        low_low, low_high = between[low_i, low_j], between[low_i, high_j]
+        high_low, high_high = between[high_i, low_j], between[high_i, high_j]
+        from_low = low_low + share_j * (low_high - low_low)
+        from_high = high_low + share_j * (high_high - high_low)
+        return float(from_low + share_i * (from_high - from_low))
+    from_low = min(between[low_i, low_j] + j_to_low, between[low_i, high_j] + j_to_high)
+    from_high = min(between[high_i, low_j] + j_to_low, between[high_i, high_j] + j_to_high)
+    by_cuts = min(i_to_low + from_low, i_to_high + from_high)
+    # This has no branch, for speed: the processor cannot predict which walks are hindered.
+    direct = offset_x + offset_y + (1 - data.unhindered[low_i, low_j]) * _TOO_FAR
+    return float(min(by_cuts, direct))
 
 
 @helper
-def breach(site: Site, points: Points, rule: int, one: int, other: int) -> float:
-    """By how much two points break a rule. Any breach counts a step more, so that a small one is not kept."""
-    if site.rule_kind[rule] == CLEAR_OF:
-        length = clear_distance(
-            _gap_along(site, points, one, other, 0), _gap_along(site, points, one, other, 1)
-        )
+def _footprint_gap(data: RowsData, points: FrontPoints, point: int, other: int, axis: int) -> float:
+    """Return the gap between the footprints behind two points, along x (axis 0) or y (axis 1).
+
+    The gap is negative for an overlap. Either point may be a trial point.
+    """
+    station_count = len(data.item_of)
+    coordinate = points.x if axis == 0 else points.y
+    centre_offset = coordinate[point] - coordinate[other]
+    half_sides = 0.0
+    for front, sign in ((point, 1.0), (other, -1.0)):
+        row = points.row[front]
+        station = front % station_count
+        half_depth = data.depth[station, row] / 2
+        centre_offset += sign * data.inward[row, axis] * half_depth
+        half_sides += data.half_width[station] if data.along[row, axis] else half_depth
+    return float(abs(centre_offset) - half_sides)
+
+
+@helper
+def rule_violation(data: RowsData, points: FrontPoints, rule: int, point: int, other: int) -> float:
+    """Return the length by which two points violate a pair rule, or 0 if they satisfy it.
+
+    Any violation counts one `position_step` more, so that a search does not keep a small one.
+    """
+    if data.rule_kind[rule] == CLEAR_OF:
+        gap_x = _footprint_gap(data, points, point, other, 0)
+        gap_y = _footprint_gap(data, points, point, other, 1)
+        distance = clear_distance(gap_x, gap_y)
     else:
-        length = walk(site, points, one, other)
-    beyond = pair_rule_violation(site.rule_kind[rule], length, site.rule_reach[rule])
-    return float(beyond + site.step) if beyond > site.slack else 0.0
+        distance = walk_length(data, points, point, other)
+    excess = pair_rule_violation(data.rule_kind[rule], distance, data.rule_reach[rule])
+    return float(excess + data.position_step) if excess > data.slack else 0.0
 
 
 @helper
-def all_breaches(site: Site, points: Points) -> float:
+def total_violation(data: RowsData, points: FrontPoints) -> float:
+    """Return the sum of the lengths by which the points violate the pair rules."""
     total = 0.0
-    for rule in range(len(site.rule_kind)):
-        total += breach(site, points, rule, site.rule_points[rule, 0], site.rule_points[rule, 1])
+    for rule in range(len(data.rule_kind)):
+        point, other = data.rule_points[rule, 0], data.rule_points[rule, 1]
+        total += rule_violation(data, points, rule, point, other)
     return total
 
 
 @helper
-def _distance(floor: tuple[Site, Points], one: int, other: int) -> float:
+def _distance(floor: tuple[RowsData, FrontPoints], point: int, other: int) -> float:
     """Return the walk between two points, with the arguments that `errand_length` gives."""
-    return walk(floor[0], floor[1], one, other)
+    return walk_length(floor[0], floor[1], point, other)
 
 
 @helper
-def all_errands(site: Site, points: Points) -> float:
+def errands_cost(data: RowsData, points: FrontPoints) -> float:
     """Return the cost of all errands, each by way of the copies that make it shortest."""
     total = 0.0
-    for errand in range(len(site.errands.trips)):
-        length = errand_length(site.errands, errand, _distance, (site, points), points.reach)
-        total += site.errands.trips[errand] * length
+    for errand in range(len(data.errands.trips)):
+        length = errand_length(
+            data.errands, errand, _distance, (data, points), points.errand_workspace
+        )
+        total += data.errands.trips[errand] * length
     return total

@@ -1,4 +1,8 @@
-"""A lower bound for any rows, after Gilmore (1962): each station's busiest partners come as near as they can."""
+"""A lower bound for any rows, after Gilmore (1962).
+
+Each station is taken by itself, in its best row, with its busiest partners as near as they can be.
+Here a line is a row or a spot. The rows have the lower numbers.
+"""
 
 import numpy as np
 
@@ -6,54 +10,106 @@ from qapcore.base import Array
 from qapcore.spaces.rows.model import RowsProblem
 
 
-def rows_apart(problem: RowsProblem) -> Array:
-    """Between the fronts of any two rows or spots, if nothing were in the way."""
+def line_distances(problem: RowsProblem) -> Array:
+    """Return, line × line, the least distance between their fronts if nothing were in the way."""
     aisles = problem.space.geometry.aisles
-    low, high = aisles.origin, aisles.origin + aisles.along * aisles.length[:, None]
-    gaps = np.maximum(np.maximum(low[:, None] - high, low - high[:, None]), 0).reshape(-1, 2)
-    return aisles.unhindered(gaps, np.zeros((1, 2))).reshape(len(low), len(low))
+    low = aisles.origin
+    high = aisles.origin + aisles.along * aisles.length[:, None]
+    gaps = np.maximum(np.maximum(low[:, None] - high, low - high[:, None]), 0)
+    return aisles.unhindered(gaps.reshape(-1, 2), np.zeros((1, 2))).reshape(len(low), len(low))
 
 
-def bound(problem: RowsProblem) -> float:
-    """Fronts in one row are at least a pitch apart, so the k-th nearest of a row is at least k / 2 pitches away."""
-    geometry, apart = problem.space.geometry, rows_apart(problem)
-    trips = (problem.flow + problem.flow.T) * ~np.eye(len(problem.flow), dtype=bool)
-    lines, rows = problem.space.allowed.copy(), len(geometry.floor.rows)
-    for station in problem.space.pinned:
-        lines[station] = np.arange(len(apart)) == problem.home[station][0]
-    # Two fixed stations may stand closer than their clearance.
-    spare = np.where([bool(place) for place in problem.space.fixed], 0, geometry.clearance)
-    in_rows, total = np.asarray(lines[:, :rows].any(axis=1)), 0.0
-    pitch = float((geometry.width + spare)[in_rows].min(initial=np.inf)) if in_rows.any() else 0.0
-    to_station = np.array([apart[own].min(axis=0, initial=np.inf) for own in lines])
-    others_only = np.array(
-        [
-            np.where(np.eye(len(apart)), np.inf, apart)[own].min(axis=0, initial=np.inf)
-            for own in lines
-        ]
-    )
-    for station, own in enumerate(trips):
-        partners, least = np.flatnonzero(own), np.inf
-        movable = partners[in_rows[partners]]
-        busiest, ranks = np.sort(own[movable])[::-1], np.arange(len(movable))
-        beside = (geometry.width[station] + geometry.width[partners]) / 2 + np.maximum(
-            spare[station], spare[partners]
-        )
-        for line in np.flatnonzero(lines[station]):
-            each = np.minimum(
-                others_only[partners, line], np.where(lines[partners, line], beside, np.inf)
-            )
-            by_pairs = own[partners] @ (each if line < rows else to_station[partners, line])
-            nearest = np.maximum(apart[line, :rows, None], ranks * pitch / 2)
-            if line < rows:
-                nearest[line] = (
-                    geometry.width[station] + spare[station] + pitch
-                ) / 2 + ranks // 2 * pitch
-            by_ranks = busiest @ np.sort(nearest, axis=None)[: len(ranks)]
-            least = min(
-                least,
-                problem.cost_per_distance * max(by_pairs, by_ranks) / 2
-                + problem.placement[station, line],
-            )
-        total += least
+def lower_bound(problem: RowsProblem) -> float:
+    """Return a cost that no layout is below, or 0 if some station can stand nowhere."""
+    bound = _RowsGilmoreBound(problem)
+    total = 0.0
+    for station in range(len(problem.stations)):
+        total += bound.least_cost(station)
     return float(total) if np.isfinite(total) else 0.0
+
+
+class _RowsGilmoreBound:
+    """The least cost that each station can have, whatever the others cost.
+
+    Attributes:
+        trips: Station × station, both ways together.
+        allowed: Station × line: whether it may stand there. A fixed station has one line.
+        may_be_in_row: For each station, whether any of those lines is a row.
+        clearance: For each station, the gap that it is sure to keep.
+        pitch: The least distance between the middles of two fronts in one row.
+        from_any_line: Station × line: the least distance to that line from a line of the station.
+        from_other_line: The same, if the station does not stand in that line itself.
+    """
+
+    def __init__(self, problem: RowsProblem) -> None:
+        space, geometry = problem.space, problem.space.geometry
+        self.problem = problem
+        self.width = geometry.width
+        self.row_count = len(geometry.floor.rows)
+        self.line_distances = line_distances(problem)
+        self.trips = problem.flow + problem.flow.T
+        np.fill_diagonal(self.trips, 0)
+
+        self.allowed = space.allowed.copy()
+        for station in space.pinned:
+            self.allowed[station] = np.arange(len(self.line_distances)) == space.home[station][0]
+        self.may_be_in_row = np.asarray(self.allowed[:, : self.row_count].any(axis=1))
+
+        # Two fixed stations may stand closer than their clearance.
+        self.clearance = np.where([bool(place) for place in space.fixed], 0, geometry.clearance)
+        pitches = (self.width + self.clearance)[self.may_be_in_row]
+        self.pitch = float(pitches.min()) if len(pitches) else 0.0
+
+        between_others = np.where(np.eye(len(self.line_distances)), np.inf, self.line_distances)
+        self.from_any_line = self._least_from_allowed(self.line_distances)
+        self.from_other_line = self._least_from_allowed(between_others)
+
+    def _least_from_allowed(self, distances: Array) -> Array:
+        """Return, station × line, the least of line × line `distances` from an allowed line."""
+        return np.array([distances[lines].min(axis=0, initial=np.inf) for lines in self.allowed])
+
+    def least_cost(self, station: int) -> float:
+        """Return a bound on a station's placement cost plus half of the cost of its trips."""
+        problem = self.problem
+        partners = np.flatnonzero(self.trips[station])
+        least = np.inf
+        for line in np.flatnonzero(self.allowed[station]).tolist():
+            walking = max(
+                self._walking_by_pairs(station, line, partners),
+                self._walking_by_ranks(station, line, partners),
+            )
+            cost = problem.cost_per_distance * walking / 2 + problem.placement[station, line]
+            least = min(least, cost)
+        return least
+
+    def _walking_by_pairs(self, station: int, line: int, partners: Array) -> float:
+        """Return a station's trips × distance in a line, if each partner were as near as it can be.
+
+        The partners may then stand on top of each other.
+        """
+        if line < self.row_count:
+            gaps = np.maximum(self.clearance[station], self.clearance[partners])
+            side_by_side = (self.width[station] + self.width[partners]) / 2 + gaps
+            in_same_row = np.where(self.allowed[partners, line], side_by_side, np.inf)
+            distances = np.minimum(self.from_other_line[partners, line], in_same_row)
+        else:
+            distances = self.from_any_line[partners, line]
+        return float(self.trips[station, partners] @ distances)
+
+    def _walking_by_ranks(self, station: int, line: int, partners: Array) -> float:
+        """Return a station's trips × distance in a line, if busier partners had the nearer places.
+
+        Fronts in one row are at least a pitch apart. So the k-th nearest front of a row, counted
+        from 0, is at least k / 2 pitches away. Partners at spots are left out.
+        """
+        in_rows = partners[self.may_be_in_row[partners]]
+        busiest_first = np.sort(self.trips[station, in_rows])[::-1]
+        ranks = np.arange(len(in_rows))
+        to_rows = self.line_distances[line, : self.row_count, None]
+        distances = np.maximum(to_rows, ranks * self.pitch / 2)
+        if line < self.row_count:
+            # In the station's own row, the places come in pairs, with one on either side.
+            to_neighbour = (self.width[station] + self.clearance[station] + self.pitch) / 2
+            distances[line] = to_neighbour + ranks // 2 * self.pitch
+        nearest_first = np.sort(distances, axis=None)[: len(ranks)]
+        return float(busiest_first @ nearest_first)

@@ -1,6 +1,5 @@
-"""Is there room? What can be seen at once, and an integer program for the rest."""
+"""Quick checks that find, without a search, why a problem in rows has no feasible layout."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -8,225 +7,160 @@ import numpy as np
 
 from qapcore.base import Array, counted, listed
 from qapcore.errors import InfeasibleError
+from qapcore.problem.rules import PairRule
 from qapcore.project import RuleKind
-from qapcore.search import Run
-from qapcore.spaces.rows.model import RowsProblem
-from qapcore.spaces.rows.search.bound import rows_apart
+from qapcore.spaces.rows.model import RowsModel, RowsProblem
+from qapcore.spaces.rows.search.bound import line_distances
+from qapcore.spaces.rows.search.items import first_stations, item_clearances, item_widths
+from qapcore.spaces.rows.search.packing import possible_stretches, usable_lengths
 
-LONGEST_PACKING = 10.0
 
+def check_feasibility(problem: RowsProblem) -> None:
+    """Raise InfeasibleError if it can be seen at once that no layout is feasible.
 
-def check(problem: RowsProblem) -> None:
-    faults = [*_fixed_faults(problem), *_without_a_row(problem)]
-    faults = faults or [*_too_much(problem), *_too_near(problem), *_too_few_moves(problem)][:1]
+    The error lists all faults of the fixed stations, and all stations that no row takes. If there
+    are none, it names the first other fault.
+    """
+    space = problem.space
+    faults = [*_fixed_station_faults(space), *_stations_without_a_row(space)]
     if faults:
         raise InfeasibleError(faults)
+    faults = [*_length_faults(space), *_pair_rule_faults(problem), *_move_limit_faults(problem)]
+    if faults:
+        raise InfeasibleError(faults[:1])
 
 
-def _fixed_faults(problem: RowsProblem) -> Iterator[str]:
-    yield from (
-        f"What is fixed cannot stand so: {fault}"
-        for fault in problem.space.space_faults(problem.space.fixed)
-    )
-    yield from (
-        f'The rule "{rule}" is broken by what is fixed.'
-        for rule in problem.space.broken_rules(problem.space.fixed)
-    )
+def _fixed_station_faults(space: RowsModel) -> Iterator[str]:
+    """Yield a sentence for each fault and broken rule of the fixed stations by themselves."""
+    for fault in space.space_faults(space.fixed):
+        yield f"What is fixed cannot stand so: {fault}"
+    for rule in space.broken_rules(space.fixed):
+        yield f'The rule "{rule}" is broken by what is fixed.'
 
 
-def _without_a_row(problem: RowsProblem) -> Iterator[str]:
-    geometry, length, rows = (
-        problem.space.geometry,
-        problem.space.geometry.floor.format_length,
-        problem.space.geometry.floor.rows,
-    )
-    for station, *_ in problem.space.items:
-        name, room = problem.originals[station], problem.space.most_room(station)
-        if not problem.space.suits[station].any():
+def _stations_without_a_row(space: RowsModel) -> Iterator[str]:
+    """Yield a sentence for each item that is too deep, too wide or ruled out for every row."""
+    geometry = space.geometry
+    rows, length = geometry.floor.rows, geometry.floor.format_length
+    for station in first_stations(space):
+        name = space.originals[station]
+        width, depth = geometry.width[station], geometry.depth[station]
+        room = space.most_room(station)
+        if not space.suits[station].any():
             deepest = max(row.depth for row in rows)
-            more = f"{length(geometry.depth[station] - deepest)} more than the deepest row"
-            yield f'"{name}" is {length(geometry.depth[station])} deep, which is {more}.'
-        elif not problem.space.allowed[station].any():
-            rules = listed(
-                rule.wording for rule in problem.space.place_rules if rule.station == station
+            yield (
+                f'"{name}" is {length(depth)} deep, '
+                f"which is {length(depth - deepest)} more than the deepest row."
             )
+        elif not space.allowed[station].any():
+            rules = listed(rule.wording for rule in space.place_rules if rule.station == station)
             suited = listed(
-                row.name
-                for row, suits in zip(rows, problem.space.suits[station], strict=False)
-                if suits
+                row.name for number, row in enumerate(rows) if space.suits[station, number]
             )
             yield f'No row is left for "{name}". It fits {suited}, but must keep to {rules}.'
-        elif geometry.width[station] > room + geometry.slack:
-            more = f"{length(geometry.width[station] - room)} more than any row that it may stand in has free"
-            yield f'"{name}" is {length(geometry.width[station])} wide, which is {more}.'
-
-
-def _choices(problem: RowsProblem) -> Array:
-    """Item × stretch: may it stand there, and is that long enough?"""
-    geometry, leaders = problem.space.geometry, [item[0] for item in problem.space.items]
-    rooms = np.array(
-        [
-            [np.diff(geometry.room_for(one, i))[0] for one in problem.space.stretches]
-            for i in leaders
-        ]
-    )
-    widths = np.array([geometry.length_of(item) for item in problem.space.items])[:, None]
-    allowed = problem.space.allowed[np.ix_(leaders, [one.row for one in problem.space.stretches])]
-    return np.asarray(allowed & (widths <= rooms + geometry.slack))
-
-
-def _lengths(problem: RowsProblem) -> Array:
-    """Of the stretches, less the clearances of the fixed stations at their ends."""
-    return np.array(
-        [
-            one.high - one.low - sum(problem.space.geometry.gap(end, end) for end in one[3:])
-            for one in problem.space.stretches
-        ]
-    )
-
-
-def _too_much(problem: RowsProblem) -> Iterator[str]:
-    """For all stretches, and for each set that some items are confined to. Each stretch saves one clearance."""
-    if not problem.space.items:
-        return
-    geometry, choices, lengths = problem.space.geometry, _choices(problem), _lengths(problem)
-    widths = np.array([geometry.length_of(item) for item in problem.space.items])
-    clearances = geometry.clearance[[item[0] for item in problem.space.items]]
-    for within in (choices.any(axis=0), *np.unique(choices, axis=0)):
-        confined = np.asarray(~(choices & ~within).any(axis=1))
-        gaps = np.sort(clearances[confined])[1:]
-        needed = widths[confined].sum() + gaps[: max(len(gaps) + 1 - within.sum(), 0)].sum()
-        if needed > (there := lengths[within].sum()) + geometry.slack * len(widths):
-            rows = {problem.space.stretches[at].row for at in np.flatnonzero(within)}
-            who = problem.space.describe_items(
-                [item for item, own in zip(problem.space.items, confined, strict=True) if own]
+        elif width > room + geometry.slack:
+            yield (
+                f'"{name}" is {length(width)} wide, which is {length(width - room)} '
+                "more than any row that it may stand in has free."
             )
-            where = listed(geometry.floor.rows[row].name for row in sorted(rows))
-            lead = (
-                "The stations need"
-                if confined.all()
-                else f"By their depths and the rules, {who} need"
-            )
-            beside = " beside what is fixed" * any(
-                place[0] in rows for place in problem.space.fixed if place
-            )
-            length = geometry.floor.format_length
-            figures = f"{length(needed)} with the gaps between them, and there is {length(there)} in {where}{beside}"
-            yield f"The rows are {length(needed - there)} too short. {lead} {figures}."
 
 
-def _too_near(problem: RowsProblem) -> Iterator[str]:
-    for rule in (rule for rule in problem.space.pair_rules if rule.kind == RuleKind.WITHIN):
-        for other in (
-            one
-            for one in problem.space.pair_rules
-            if one.kind != RuleKind.WITHIN and one.reach > rule.reach
-        ):
-            if {*map(frozenset, rule.pairs.tolist())} & {*map(frozenset, other.pairs.tolist())}:
-                yield f'The rules "{rule.wording}" and "{other.wording}" contradict each other.'
-        if (
-            least := max(_least_walk(problem, *pair) for pair in rule.pairs.tolist())
-        ) > rule.reach + problem.space.geometry.slack:
-            nearest = f"the middles of their fronts come no nearer than {problem.space.geometry.floor.format_length(least)}"
-            yield f'The rule "{rule.wording}" cannot be kept: {nearest}.'
+def _length_faults(space: RowsModel) -> Iterator[str]:
+    """Yield a sentence for each set of stretches that is too short for the items confined to it.
 
-
-def _least_walk(problem: RowsProblem, one: int, other: int) -> float:
-    geometry, walks = problem.space.geometry, rows_apart(problem)
-    gap = 0.0 if {one, other} <= {*problem.space.pinned} else geometry.gap(one, other)
-    np.fill_diagonal(
-        walks,
-        np.where(
-            geometry.aisles.length > 0, (geometry.width[one] + geometry.width[other]) / 2 + gap, 0
-        ),
-    )
-    return float(
-        walks[np.ix_(problem.space.allowed[one], problem.space.allowed[other])].min(initial=np.inf)
-    )
-
-
-def _too_few_moves(problem: RowsProblem) -> Iterator[str]:
-    """Of each item, only those that stand in one row that it may stand in can stay."""
-    must = 0
-    for item in problem.space.items if problem.budget is not None else ():
-        rows = Counter(problem.home[station][0] for station in item if problem.home[station])
-        must += rows.total() - max(
-            (count for row, count in rows.items() if problem.space.allowed[item[0], row]), default=0
-        )
-    if problem.budget is not None and must > problem.budget:
-        rules = listed(problem.space.broken_rules(problem.home), 3)
-        yield f"Keeping to {rules} takes at least {counted(must, 'move')}, and the limit is {problem.budget}."
-
-
-def settle(run: Run[RowsProblem], seconds: float) -> None:
-    """Share the items out so that the least sticks out. Offers that layout, or says how much is too much.
-
-    In order of clearance, the items of a stretch need their widths and all their clearances but the least.
+    The sets that are tried are all usable stretches together, and the stretches of each item.
     """
-    from scipy import optimize, sparse
+    if not space.items:
+        return
+    is_possible, lengths = possible_stretches(space), usable_lengths(space)
+    widths, clearances = item_widths(space), item_clearances(space)
+    stretch_sets = np.vstack([is_possible.any(axis=0), np.unique(is_possible, axis=0)])
+    for in_set in stretch_sets:
+        is_confined = np.asarray(~(is_possible & ~in_set).any(axis=1))
+        # Each stretch saves one clearance. One saves the least of all, and the others at best the
+        # largest ones.
+        gaps = np.sort(clearances[is_confined])[1:]
+        gap_count = max(len(gaps) + 1 - in_set.sum(), 0)
+        needed = widths[is_confined].sum() + gaps[:gap_count].sum()
+        available = lengths[in_set].sum()
+        if needed > available + space.geometry.slack * len(widths):
+            yield _describe_shortfall(space, in_set, is_confined, needed, available)
 
-    problem, geometry = run.problem, run.problem.space.geometry
-    if not problem.space.items:
+
+def _describe_shortfall(
+    space: RowsModel, in_set: Array, is_confined: Array, needed: float, available: float
+) -> str:
+    """Word that some items need more length than some stretches have.
+
+    `in_set` is a mask of the stretches, and `is_confined` is a mask of the items.
+    """
+    floor = space.geometry.floor
+    length = floor.format_length
+    if is_confined.all():
+        subject = "The stations"
+    else:
+        items = [space.items[item] for item in np.flatnonzero(is_confined)]
+        subject = f"By their depths and the rules, {space.describe_items(items)}"
+    rows = {space.stretches[stretch].row for stretch in np.flatnonzero(in_set)}
+    where = listed(floor.rows[row].name for row in sorted(rows))
+    if any(place[0] in rows for place in space.fixed if place):
+        where += " beside what is fixed"
+    return (
+        f"The rows are {length(needed - available)} too short. {subject} need {length(needed)} "
+        f"with the gaps between them, and there is {length(available)} in {where}."
+    )
+
+
+def _pair_rule_faults(problem: RowsProblem) -> Iterator[str]:
+    """Yield a sentence for each "within" rule that another rule or the sizes make impossible."""
+    rules, geometry = problem.space.pair_rules, problem.space.geometry
+    for rule in rules:
+        if rule.kind != RuleKind.WITHIN:
+            continue
+        for other in rules:
+            keeps_further_apart = other.kind != RuleKind.WITHIN and other.reach > rule.reach
+            if keeps_further_apart and _bound_pairs(rule) & _bound_pairs(other):
+                yield f'The rules "{rule.wording}" and "{other.wording}" contradict each other.'
+        nearest = max(_least_walk(problem, *pair) for pair in rule.pairs.tolist())
+        if nearest > rule.reach + geometry.slack:
+            yield (
+                f'The rule "{rule.wording}" cannot be kept: the middles of their fronts '
+                f"come no nearer than {geometry.floor.format_length(nearest)}."
+            )
+
+
+def _bound_pairs(rule: PairRule) -> set[frozenset[int]]:
+    """Return the unordered pairs of stations that a rule binds."""
+    return {frozenset(pair) for pair in rule.pairs.tolist()}
+
+
+def _least_walk(problem: RowsProblem, station: int, other: int) -> float:
+    """Return a lower bound on the walk between two stations, in any rows that they may stand in."""
+    space, geometry = problem.space, problem.space.geometry
+    are_both_fixed = station in space.pinned and other in space.pinned
+    gap = 0.0 if are_both_fixed else geometry.gap(station, other)
+    side_by_side = (geometry.width[station] + geometry.width[other]) / 2 + gap
+    walks = line_distances(problem)
+    np.fill_diagonal(walks, np.where(geometry.aisles.length > 0, side_by_side, 0))
+    return float(walks[np.ix_(space.allowed[station], space.allowed[other])].min(initial=np.inf))
+
+
+def _move_limit_faults(problem: RowsProblem) -> Iterator[str]:
+    """Yield a sentence if the rules and banks force more moves than the limit allows.
+
+    Of an item's stations, only those can stay that stand in one row, which the item may stand in.
+    """
+    if problem.budget is None:
         return
-    choices, lengths = _choices(problem), _lengths(problem)
-    clearances = geometry.clearance[[item[0] for item in problem.space.items]]
-    needs, kinds = (
-        np.array([geometry.length_of(item) for item in problem.space.items]) + clearances,
-        np.unique(clearances),
-    )
-    # Variables: item × stretch; kind × stretch, for the least clearance there; and what sticks out of each stretch.
-    each, smaller = sparse.eye_array(len(lengths)), clearances < kinds[:, None]
-    matrix = sparse.block_array(
-        [
-            [sparse.kron(sparse.eye_array(len(needs)), np.ones((1, len(lengths)))), None, None],
-            [sparse.kron(needs[None], each), sparse.kron(-kinds[None], each), -each],
-            [None, sparse.kron(np.ones((1, len(kinds))), each), None],
-            [
-                sparse.kron(smaller * 1.0, each),
-                sparse.kron(np.diag(smaller.sum(axis=1) * 1.0), each),
-                None,
-            ],
-        ]
-    )
-    most = [
-        np.ones(len(needs)),
-        np.maximum(lengths, 0),
-        np.ones(len(lengths)),
-        smaller.sum(axis=1).repeat(len(lengths)),
-    ]
-    least = np.where(np.arange(matrix.shape[0]) < len(needs), 1, -np.inf)
-    is_overflow = np.arange(matrix.shape[1]) >= matrix.shape[1] - len(lengths)
-    upper = np.concatenate(
-        [choices.ravel(), np.ones(len(kinds) * len(lengths)), np.full(len(lengths), math.inf)]
-    )
-    found = optimize.milp(
-        is_overflow * 1.0,
-        integrality=~is_overflow,
-        bounds=optimize.Bounds(0, upper),
-        constraints=optimize.LinearConstraint(matrix, least, np.concatenate(most)),
-        options={"time_limit": min(seconds, LONGEST_PACKING)},
-    )
-    if found.x is None:
-        return
-    # HiGHS works to a millionth.
-    if (short := found.mip_dual_bound or 0.0) > 1e-5 * needs.max():
-        by = f"{'' if found.success else 'at least '}{geometry.floor.format_length(short)}"
-        raise InfeasibleError(
-            f"The rows are {by} too short: however the stations are shared out, that much is left over."
+    space = problem.space
+    forced_moves = 0
+    for item in space.items:
+        count_by_row = Counter(space.home[station][0] for station in item if space.home[station])
+        can_stay = [count for row, count in count_by_row.items() if space.allowed[item[0], row]]
+        forced_moves += count_by_row.total() - max(can_stay, default=0)
+    if forced_moves > problem.budget:
+        rules = listed(space.broken_rules(space.home), 3)
+        yield (
+            f"Keeping to {rules} takes at least {counted(forced_moves, 'move')}, "
+            f"and the limit is {problem.budget}."
         )
-    places, taken = (
-        list(problem.space.fixed),
-        found.x[: choices.size].reshape(choices.shape).argmax(axis=1),
-    )
-    for number, stretch in enumerate(problem.space.stretches):
-        stations = [
-            i
-            for at in np.argsort(clearances, kind="stable")
-            if taken[at] == number
-            for i in problem.space.items[at]
-        ]
-        for station, place in zip(
-            stations, geometry.packed(stretch, stations, [0.0] * len(stations)), strict=True
-        ):
-            places[station] = place
-    run.offer(tuple(places))
