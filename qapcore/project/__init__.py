@@ -1,16 +1,18 @@
 """What the user said, and the flows and distances that follow from it."""
 
 from qapcore.project.accounts import Account, Observed
-from qapcore.project.distances import (
+from qapcore.project.distance_wording import (
     about_distances,
+    landing_warnings,
+    levels_warning,
+    scale_warning,
+    stairs_warning,
+)
+from qapcore.project.distances import (
     by_points,
     distance_matrix,
     has_distances,
-    landing_warnings,
-    levels_warning,
     needs_stairs,
-    scale_warning,
-    stairs_warning,
     straight_gaps,
 )
 from qapcore.project.errands import Errands, chosen_among, errands_of

@@ -1,6 +1,5 @@
 """From programs to from/to flows, as in Eligüzel, Özceylan and Atasagun (2021)."""
 
-from collections import Counter
 from itertools import pairwise
 
 import numpy as np
@@ -12,65 +11,78 @@ from qapcore.project.stations import Program
 
 
 def legs(program: Program, settings: Settings) -> list[tuple[str, str]]:
-    """The walks that one member makes. A station twice in a row is no walk."""
-    stops = (
-        program.sequence + program.sequence[:1] if settings.return_to_start else program.sequence
-    )
-    if settings.entrance and stops:
-        stops = (settings.entrance, *program.sequence, settings.entrance)
+    """Return the (from, to) pairs of stations that one member of a program walks, in order.
+
+    With an entrance in the settings, the walk starts and ends there. Otherwise it goes back to its
+    first station if the settings say so. A station twice in a row is no walk.
+    """
+    stops = program.sequence
+    if stops and settings.entrance:
+        stops = (settings.entrance, *stops, settings.entrance)
+    elif stops and settings.return_to_start:
+        stops = (*stops, stops[0])
     return [(start, end) for start, end in pairwise(stops) if start != end]
 
 
 def flow_matrix(project: Project) -> Array:
-    """Trips per period, in the order of the project's stations."""
+    """Return the trips per period from each station to each, in the order of the stations.
+
+    They are the sum of the programs' trips and the flows that are given directly.
+    """
     names = project.station_names
-    index = {name: position for position, name in enumerate(names)}
-    flows = (
-        project.flows.take(names, names) if project.flows else np.zeros((len(names), len(names)))
-    )
-    trips: dict[tuple[str, str], float] = {}
+    index_of = {name: index for index, name in enumerate(names)}
+    if project.flows:
+        flows = project.flows.take(names, names)
+    else:
+        flows = np.zeros((len(names), len(names)))
+    trips_by_leg: dict[tuple[str, str], float] = {}
     for program in project.programs:
-        each = program.members / program.batch_size
+        trips = program.members / program.batch_size
         for leg in legs(program, project.settings):
-            trips[leg] = trips.get(leg, 0.0) + each
-    for (start, end), total in trips.items():
-        flows[index[start], index[end]] += total
+            trips_by_leg[leg] = trips_by_leg.get(leg, 0.0) + trips
+    for (start, end), trips in trips_by_leg.items():
+        flows[index_of[start], index_of[end]] += trips
     return flows
 
 
 def flow_list(project: Project) -> list[tuple[str, str, float]]:
-    """The non-zero flows, busiest first."""
-    flows, names = flow_matrix(project), project.station_names
+    """Return each non-zero flow as (from, to, trips per period), the busiest first."""
+    flows = flow_matrix(project)
+    names = project.station_names
     starts, ends = np.nonzero(flows)
     order = np.argsort(-flows[starts, ends], kind="stable")
     starts, ends = starts[order], ends[order]
     return [
-        (names[i], names[j], trips)
-        for i, j, trips in zip(starts, ends, flows[starts, ends].tolist(), strict=True)
+        (names[start], names[end], trips)
+        for start, end, trips in zip(starts, ends, flows[starts, ends].tolist(), strict=True)
     ]
 
 
 def contributions(project: Project, start: str, end: str) -> list[tuple[str | None, float]]:
-    """The trips that each program adds to one pair, most first. None stands for the flows given directly."""
-    parts: list[tuple[str | None, float]] = [
-        (program.name, times * program.members / program.batch_size)
-        for program in project.programs
-        if (times := Counter(legs(program, project.settings))[start, end])
-    ]
+    """Return (program name, trips) for each program that walks from station `start` to `end`.
+
+    The most trips per period come first. The name None stands for the flows given directly.
+    """
+    trips_by_source: list[tuple[str | None, float]] = []
+    for program in project.programs:
+        times = legs(program, project.settings).count((start, end))
+        if times:
+            trips_by_source.append((program.name, times * program.members / program.batch_size))
     if project.flows:
-        parts.append((None, float(project.flows.take([start], [end])[0, 0])))
-    return sorted((part for part in parts if part[1]), key=lambda part: -part[1])
+        trips_by_source.append((None, float(project.flows.take([start], [end])[0, 0])))
+    with_trips = [(name, trips) for name, trips in trips_by_source if trips]
+    return sorted(with_trips, key=lambda contribution: -contribution[1])
 
 
 def split_flows(project: Project) -> Array:
-    """The flows, with a row and column for each copy of a station."""
+    """Return the flows with a row and a column for each copy, split evenly among the copies."""
     flows = flow_matrix(project)
     counts = np.array([station.count for station in project.stations])
     if (counts == 1).all():
         return flows
-    source = np.repeat(np.arange(len(counts)), counts)
-    split = (flows / np.outer(counts, counts))[source][:, source]
+    station_of_copy = np.repeat(np.arange(len(counts)), counts)
+    split = (flows / np.outer(counts, counts))[station_of_copy][:, station_of_copy]
     # A trip from a station to itself stays with one copy.
-    split[source[:, None] == source] = 0
-    np.fill_diagonal(split, (flows.diagonal() / counts)[source])
+    split[station_of_copy[:, None] == station_of_copy] = 0
+    np.fill_diagonal(split, (flows.diagonal() / counts)[station_of_copy])
     return np.asarray(split)

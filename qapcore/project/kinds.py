@@ -11,13 +11,24 @@ class Uses(StrEnum):
 
 
 class Minimise(StrEnum):
-    """For stations that take several locations: the sum over all pairs of those, or the mean."""
+    """What is minimised where stations take several locations.
+
+    SCORE counts the sum of the distances over all pairs of two stations' locations.
+    WALKING counts the mean of those distances.
+    """
 
     SCORE = "score"
     WALKING = "walking"
 
 
 class RuleKind(StrEnum):
+    """The kinds of hard limit on where a station may stand.
+
+    ONLY_AT and NEVER_AT name locations or zones.
+    WITHIN and APART are the most and the least walking distance to another station.
+    CLEAR_OF is the least gap to another station, in a straight line.
+    """
+
     ONLY_AT = "only at"
     NEVER_AT = "never at"
     WITHIN = "within"
@@ -26,7 +37,7 @@ class RuleKind(StrEnum):
 
 
 class ChangeKind(StrEnum):
-    """A rule is a change too, under its own kind."""
+    """The kinds of change in a scenario. A change that adds a rule has a `RuleKind` instead."""
 
     ADD_STATION = "add station"
     ADD_LOCATION = "add location"
@@ -51,14 +62,21 @@ PROGRAM_CHANGES = (
     ChangeKind.SCALE_PROGRAM,
     ChangeKind.SEQUENCE,
 )
+# The rules between two stations. The other rules name locations or zones.
 PAIR_RULES = (RuleKind.WITHIN, RuleKind.APART, RuleKind.CLEAR_OF)
 
 
 class Rating(StrEnum):
     """The letters of a closeness chart, from absolutely necessary to undesirable."""
 
-    A, E, I, O, U, X = "AEIOUX"  # noqa: E741
+    A = "A"  # absolutely necessary
+    E = "E"  # especially important
+    I = "I"  # important  # noqa: E741
+    O = "O"  # ordinary  # noqa: E741
+    U = "U"  # unimportant
+    X = "X"  # undesirable
 
     @property
     def worth(self) -> int:
+        """The rating as a weight: 4 for A, and one less for each letter, down to -1 for X."""
         return 4 - list(Rating).index(self)

@@ -1,45 +1,54 @@
 """How much space each station needs, and how much each location has."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from qapcore.base import number, units
+from qapcore.base import Array, number, units
 from qapcore.geometry import Floor, Location, cells_by_mark, largest_rectangles, traced_rooms
 from qapcore.geometry.traced.outlines import sides_of
 from qapcore.project.project import Project
 from qapcore.project.settings import Settings
 from qapcore.project.stations import Station
 
+# A width and a depth, in the Distance unit. None is unknown.
 Sides = tuple[float | None, float | None]
 
 
 class Size(NamedTuple):
-    """None is unknown. `sides` holds a width and a depth; several, for a drawn room that is no rectangle."""
+    """The size of a station or a location, as far as it is known.
+
+    `area` is in the Area unit, or None if it is unknown.
+    `sides` holds one (width, depth), or none if both are unknown. For a drawn room that is no
+    rectangle it holds several: those of the largest rectangles that fit in the room.
+    """
 
     area: float | None = None
     sides: tuple[Sides, ...] = ()
 
     @property
     def is_known(self) -> bool:
+        """Whether the area or any side is known."""
         return self.area is not None or bool(self.sides)
 
     def area_wording(self, settings: Settings) -> str:
+        """Return the area with any unit, as in "12 m²". An unknown area is shown as 0."""
+        area = number(self.area or 0)
         unit = settings.area_unit or settings.distance_unit
-        return number(self.area or 0) + (f" {unit}²" if unit else "")
+        return f"{area} {unit}²" if unit else area
 
     def sides_wording(self, settings: Settings) -> str:
-        (width, depth), unit = (
-            self.sides[0],
-            f" {settings.distance_unit}" if settings.distance_unit else "",
-        )
-        if width is None or depth is None:
-            return f"{number(width or depth or 0)}{unit} {'deep' if width is None else 'wide'}"
+        """Return the first of the `sides` with any unit, as in "3 × 4 m" or "3 m wide"."""
+        width, depth = self.sides[0]
+        unit = f" {settings.distance_unit}" if settings.distance_unit else ""
+        if width is None:
+            return f"{number(depth or 0)}{unit} deep"
+        if depth is None:
+            return f"{number(width)}{unit} wide"
         return f"{number(width)} × {number(depth)}{unit}"
 
     def wording(self, settings: Settings) -> str:
-        """The sides, if they say all."""
+        """Return the area and the sides in words. An area that the sides imply is left out."""
         if not self.sides:
             return self.area_wording(settings)
         if self.area in (None, _area_of(self.sides[0], settings)):
@@ -47,65 +56,84 @@ class Size(NamedTuple):
         return f"{self.area_wording(settings)}, {self.sides_wording(settings)}"
 
 
-def _area_of(sides: Sides, settings: Settings) -> float | None:
-    if sides[0] is None or sides[1] is None:
-        return None
-    return sides[0] * sides[1] * units.factor(settings.distance_unit, settings.area_unit) ** 2
-
-
-def _size(area: float | None, sides: Sides, settings: Settings) -> Size:
-    return Size(
-        _area_of(sides, settings) if area is None else area,
-        () if sides == (None, None) else (sides,),
-    )
-
-
 def station_size(station: Station, settings: Settings) -> Size:
-    return _size(station.area, (station.width, station.depth), settings)
-
-
-def _traced_sizes(floor: Floor, cell: float, settings: Settings) -> Iterator[tuple[str, Size]]:
-    """A room's cells are fewer than it could hold, since its walls take some."""
-    scale = cell / floor.survey.cell if floor.survey else 1.0
-    for name, area, corners, *_ in traced_rooms(floor).values():
-        sides = sides_of(np.array(corners) * scale) if corners else None
-        yield (
-            name,
-            _size(None, sides, settings)
-            if sides
-            else Size(_area_of((area * scale, scale), settings)),
-        )
+    """Return the size that one copy of a station needs."""
+    return _size_from(station.area, (station.width, station.depth), settings)
 
 
 def location_sizes(project: Project) -> list[Size]:
-    """What is stated comes before what is drawn. One drawn cell only marks a spot."""
-    settings, cell = project.settings, project.settings.cell_size
-    drawn = {
-        mark: own
-        for floor in project.space.floors
-        for mark, own in cells_by_mark(floor).items()
-        if len(own) > 1
-    }
-    traced = {
-        name: size
-        for floor in project.space.floors
-        for name, size in _traced_sizes(floor, cell or 0, settings)
-    }
+    """Return the size of each of the project's listed locations, in their order.
 
-    def size(place: Location) -> Size:
-        stated = _size(
-            place.area if place.capacity is None else place.capacity,
-            (place.width, place.depth),
-            settings,
-        )
-        if not cell or (cells := drawn.get(place.name)) is None:
-            return stated
-        true = traced.get(place.name, Size(_area_of((len(cells) * cell, cell), settings)))
-        sides = (
-            stated.sides
-            or true.sides
-            or tuple((wide * cell, deep * cell) for wide, deep in largest_rectangles(cells))
-        )
-        return Size(true.area if stated.area is None else stated.area, sides)
+    An area or sides that the list states come before those that are drawn. A location that is
+    drawn as one cell only marks a spot, and gets no size from that.
+    """
+    settings = project.settings
+    cell_size = settings.cell_size
+    if not cell_size:
+        return [_stated_size(location, settings) for location in project.space.locations]
+    drawn_cells: dict[str, Array] = {}
+    traced_sizes: dict[str, Size] = {}
+    for floor in project.space.floors:
+        drawn_cells |= {
+            mark: cells for mark, cells in cells_by_mark(floor).items() if len(cells) > 1
+        }
+        traced_sizes |= _traced_sizes(floor, cell_size, settings)
 
-    return list(map(size, project.space.locations))
+    sizes = []
+    for location in project.space.locations:
+        size = _stated_size(location, settings)
+        cells = drawn_cells.get(location.name)
+        if cells is not None:
+            area_of_cells = _area_of((len(cells) * cell_size, cell_size), settings)
+            drawn = traced_sizes.get(location.name, Size(area_of_cells))
+            size = Size(
+                area=drawn.area if size.area is None else size.area,
+                sides=size.sides or drawn.sides or _rectangles_in(cells, cell_size),
+            )
+        sizes.append(size)
+    return sizes
+
+
+def _stated_size(location: Location, settings: Settings) -> Size:
+    """Return the size that a location's row states. Its Capacity comes before its Area."""
+    area = location.area if location.capacity is None else location.capacity
+    return _size_from(area, (location.width, location.depth), settings)
+
+
+def _traced_sizes(floor: Floor, cell_size: float, settings: Settings) -> dict[str, Size]:
+    """Return by name the sizes of a floor's traced rooms, measured on the drawing's outlines.
+
+    Counting a room's cells would give too little, since its walls take some of them. Only a room
+    that is a rectangle gets sides.
+    """
+    units_per_metre = cell_size / floor.survey.cell if floor.survey else 1.0
+    sizes = {}
+    for name, room in traced_rooms(floor).items():
+        sides = sides_of(np.array(room.corners) * units_per_metre) if room.corners else None
+        if sides:
+            sizes[name] = _size_from(None, sides, settings)
+        else:
+            sizes[name] = Size(_area_of((room.area * units_per_metre, units_per_metre), settings))
+    return sizes
+
+
+def _rectangles_in(cells: Array, cell_size: float) -> tuple[Sides, ...]:
+    """Return the sides of the largest rectangles that fit in these (row, column) cells."""
+    return tuple(
+        (columns * cell_size, rows * cell_size) for columns, rows in largest_rectangles(cells)
+    )
+
+
+def _size_from(area: float | None, sides: Sides, settings: Settings) -> Size:
+    """Return a size with this area and these sides. A missing area is taken from the sides."""
+    if area is None:
+        area = _area_of(sides, settings)
+    return Size(area) if sides == (None, None) else Size(area, (sides,))
+
+
+def _area_of(sides: Sides, settings: Settings) -> float | None:
+    """Return a rectangle's area in the Area unit, or None unless both its sides are known."""
+    width, depth = sides
+    if width is None or depth is None:
+        return None
+    return width * depth * units.factor(settings.distance_unit, settings.area_unit) ** 2

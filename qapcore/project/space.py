@@ -120,6 +120,11 @@ class Space(ABC):
         return ()
 
     @property
+    def built_in_location_names(self) -> tuple[str, ...]:
+        """Those of `own_location_names` that no table lists, since even an empty space has them."""
+        return type(self)().own_location_names
+
+    @property
     def location_names(self) -> tuple[str, ...]:
         """The names that a station's Current location may have."""
         return (*self.own_location_names, *(location.name for location in self.locations))

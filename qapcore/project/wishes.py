@@ -5,37 +5,53 @@ import numpy as np
 from qapcore.base import Array, key
 from qapcore.project.kinds import Rating
 from qapcore.project.project import Project
+from qapcore.project.stations import Station
 
 
 def groups_of(project: Project) -> dict[str, list[str]]:
-    """The groups that have more than one thing to keep together, each with its stations."""
-    spelling: dict[str, str] = {}
-    groups: dict[str, list[str]] = {}
-    for one in project.stations:
-        if one.group:
-            groups.setdefault(spelling.setdefault(key(one.group), one.group), []).extend(
-                [one.name] * one.count
-            )
-    return {group: list(dict.fromkeys(names)) for group, names in groups.items() if names[1:]}
+    """Return the names of the stations in each group that has more than one copy in all.
+
+    Groups whose names differ only in case or spaces are one, under the spelling met first.
+    """
+    spellings: dict[str, str] = {}
+    members: dict[str, list[Station]] = {}
+    for station in project.stations:
+        if station.group:
+            group = spellings.setdefault(key(station.group), station.group)
+            members.setdefault(group, []).append(station)
+    return {
+        group: [station.name for station in stations]
+        for group, stations in members.items()
+        if sum(station.count for station in stations) > 1
+    }
 
 
 def has_wishes(project: Project) -> bool:
-    return bool(project.wishes or (project.settings.keep_groups_together and groups_of(project)))
+    """Say whether the project has closeness wishes, or groups that are to be kept together."""
+    if project.wishes:
+        return True
+    return project.settings.keep_groups_together and bool(groups_of(project))
 
 
 def wish_weights(project: Project) -> Array:
-    """Copy × copy, with half of a pair's worth each way. It is split evenly over their copies.
+    """Return how strongly each copy of a station should be near each other copy.
 
-    A member of a group has one A, which it shares among its mates. The chart overrules that, pair by pair.
+    The worth of a pair's rating is split evenly over the pair's copies, half in each direction.
+    If groups are kept together, each copy in a group shares the worth of one A among the group's
+    other copies. A wish overrules that, pair by pair.
     """
-    index = {name: at for at, name in enumerate(project.station_names)}
+    index_of = {name: index for index, name in enumerate(project.station_names)}
     counts = np.array([station.count for station in project.stations])
-    each = np.zeros((len(counts),) * 2)
-    for names in groups_of(project).values() if project.settings.keep_groups_together else ():
-        mates = [index[name] for name in names]
-        each[np.ix_(mates, mates)] = Rating.A.worth / (counts[mates].sum() - 1)
+    # Station × station: the worth of one pair of their copies.
+    worth = np.zeros((len(counts), len(counts)))
+    if project.settings.keep_groups_together:
+        for names in groups_of(project).values():
+            members = [index_of[name] for name in names]
+            worth[np.ix_(members, members)] = Rating.A.worth / (counts[members].sum() - 1)
     for wish in project.wishes:
-        one, other = index[wish.station], index[wish.other]
-        each[one, other] = each[other, one] = wish.rating.worth / (counts[one] * counts[other])
-    source = np.repeat(np.arange(len(counts)), counts)
-    return np.asarray(each[np.ix_(source, source)] * ~np.eye(len(source), dtype=bool) / 2)
+        first, second = index_of[wish.station], index_of[wish.other]
+        copy_pairs = counts[first] * counts[second]
+        worth[first, second] = worth[second, first] = wish.rating.worth / copy_pairs
+    station_of_copy = np.repeat(np.arange(len(counts)), counts)
+    is_other_copy = ~np.eye(len(station_of_copy), dtype=bool)
+    return np.asarray(worth[np.ix_(station_of_copy, station_of_copy)] * is_other_copy / 2)
