@@ -1,4 +1,8 @@
-"""Rules, pins and the move budget, changed in the project itself (scenario "") or in one scenario."""
+"""Edits to a project's rules, pins, move budget, current locations and times of use.
+
+Where a function takes a `scenario`, that is a scenario's name, or "" for the project itself.
+A pin is a change that fixes a station at its current location.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -13,25 +17,23 @@ from qapcore.changes.scenarios import (
     without_change,
 )
 from qapcore.errors import InputError
-from qapcore.project import Change, ChangeKind, Observed, Project, RuleKind
-from qapcore.project.project import with_settings
+from qapcore.project import Change, ChangeKind, Observed, Project, Rule, RuleKind, with_settings
 
 
 def rules_of(project: Project, scenario: str) -> list[Change]:
-    """The pins and rules that belong to this scenario alone."""
+    """Return, as changes, the pins and rules that a scenario adds, or for "" the project's."""
     if scenario:
-        return [
-            one
-            for one in find_scenario(project, scenario).changes
-            if one.kind in (ChangeKind.FIX, *RuleKind)
-        ]
+        changes = find_scenario(project, scenario).changes
+        return [change for change in changes if change.kind in (ChangeKind.FIX, *RuleKind)]
     pins = [Change(ChangeKind.FIX, station.name) for station in project.stations if station.fixed]
-    return pins + [
-        Change(rule.kind, rule.station, rule.distance, rule.other) for rule in project.rules
-    ]
+    return pins + [_as_change(rule) for rule in project.rules]
 
 
 def with_rule(project: Project, scenario: str, change: Change) -> Project:
+    """Return the project with a pin or rule added to a scenario, or for "" to the project itself.
+
+    One that is there already changes nothing. Raises InputError if it cannot be applied.
+    """
     if change in rules_of(project, scenario):
         return project
     if scenario:
@@ -43,23 +45,26 @@ def with_rule(project: Project, scenario: str, change: Change) -> Project:
 
 
 def without_rule(project: Project, scenario: str, change: Change) -> Project:
+    """Return the project without one of the pins or rules that `rules_of` lists for a scenario."""
     if scenario:
         return without_change(project, scenario, change)
     if change.kind == ChangeKind.FIX:
-        stations = (
-            replace(old, fixed=False) if old.name == change.name else old
-            for old in project.stations
+        stations = tuple(
+            replace(station, fixed=False) if station.name == change.name else station
+            for station in project.stations
         )
-        return replace(project, stations=tuple(stations))
-    rules = (
-        rule
-        for rule in project.rules
-        if Change(rule.kind, rule.station, rule.distance, rule.other) != change
-    )
-    return replace(project, rules=tuple(rules))
+        return replace(project, stations=stations)
+    rules = tuple(rule for rule in project.rules if _as_change(rule) != change)
+    return replace(project, rules=rules)
+
+
+def _as_change(rule: Rule) -> Change:
+    """Return the change that would add this rule."""
+    return Change(rule.kind, rule.station, rule.distance, rule.other)
 
 
 def with_max_moves(project: Project, scenario: str, moves: int | None) -> Project:
+    """Return the project with Max moves set for a scenario, or for "" itself. None is no limit."""
     if not scenario:
         return with_settings(project, max_moves=moves)
     changes = [
@@ -68,48 +73,60 @@ def with_max_moves(project: Project, scenario: str, moves: int | None) -> Projec
         if change.kind != ChangeKind.MAX_MOVES
     ]
     if moves is None and project.settings.max_moves is not None:
-        # The project's own budget would apply, so it is overruled by one that never binds.
+        # The project's budget would apply, so it is overruled by one that never binds.
         moves = sum(station.count for station in with_scenario(project, scenario).stations)
-    return with_changes(
-        project,
-        scenario,
-        changes + [Change(ChangeKind.MAX_MOVES, number=moves)] * (moves is not None),
-    )
+    if moves is not None:
+        changes.append(Change(ChangeKind.MAX_MOVES, number=moves))
+    return with_changes(project, scenario, changes)
 
 
 def with_current(project: Project, homes: Mapping[str, Sequence[str]]) -> Project:
-    """The project with these stations' current locations replaced. Whoever stood there alone loses the place."""
-    taken = {place for places in homes.values() for place in project.space.filled_by(places)}
-    left = {
-        one.name: [place for place in one.current if place not in taken] for one in project.stations
-    } | dict(homes)
-    return replace(
-        project,
-        stations=tuple(station.standing_at(left[station.name]) for station in project.stations),
-    )
+    """Return the project with new current locations for the stations that `homes` names.
+
+    Any other station loses those of the locations that have no room for two.
+    """
+    taken: set[str] = set()
+    for locations in homes.values():
+        taken.update(project.space.filled_by(locations))
+    stations = []
+    for station in project.stations:
+        still_free = [location for location in station.current if location not in taken]
+        stations.append(station.standing_at(homes.get(station.name, still_free)))
+    return replace(project, stations=tuple(stations))
 
 
 def with_homes_in_order(project: Project) -> Project:
-    """Each station without a current location takes the next free one. For the model `single`."""
-    taken = {place for station in project.stations for place in station.current}
+    """Give each copy of a station that has no current location the next free one, while any last.
+
+    This is for the model `single`, in which a location holds one station.
+    """
+    taken = {location for station in project.stations for location in station.current}
+    # The next free location is the last of this list.
     free = [name for name in reversed(project.location_names) if name not in taken]
     homes = {}
     for station in project.stations:
-        missing = min(station.count - len(station.current), len(free))
-        homes[station.name] = [*station.current, *(free.pop() for _ in range(missing))]
+        locations = list(station.current)
+        while free and len(locations) < station.count:
+            locations.append(free.pop())
+        homes[station.name] = locations
     return with_current(project, homes)
 
 
 def with_observed(project: Project, observed: Observed) -> Project:
-    """What a log suggests fills the blanks. What the user gave stays."""
-    minutes = {key(name): own for name, own in observed.minutes.items()}
-    stations = (
-        replace(one, minutes=minutes.get(key(one.name))) if one.minutes is None else one
-        for one in project.stations
-    )
+    """Fill in the stations' minutes and the rush from what a log suggests, where they are blank."""
+    observed_minutes = {key(name): minutes for name, minutes in observed.minutes.items()}
+    stations = []
+    for station in project.stations:
+        if station.minutes is None:
+            stations.append(replace(station, minutes=observed_minutes.get(key(station.name))))
+        else:
+            stations.append(station)
     project = replace(project, stations=tuple(stations))
     if project.settings.peak_arrivals or not observed.arrivals:
         return project
-    # A rush of the whole day has no end.
-    hours = project.settings.peak_hours or float(observed.hours % units.HOURS_A_DAY) or None
-    return with_settings(project, peak_arrivals=observed.arrivals, peak_hours=hours)
+    peak_hours = project.settings.peak_hours
+    if not peak_hours:
+        hours = observed.hours % units.HOURS_A_DAY
+        # A rush of the whole day has no end.
+        peak_hours = float(hours) if hours else None
+    return with_settings(project, peak_arrivals=observed.arrivals, peak_hours=peak_hours)

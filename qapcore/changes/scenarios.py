@@ -1,4 +1,7 @@
-"""A scenario is a list of changes. Applying it gives an ordinary project."""
+"""Applying, describing and editing scenarios.
+
+A scenario is a list of changes. Applying it gives an ordinary project.
+"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -6,6 +9,7 @@ from typing import NamedTuple
 
 from qapcore.base import counted, key, known_name, listed, number, suggestion
 from qapcore.changes.checks import amount_of, new_name
+from qapcore.changes.rounding import without_float_noise
 from qapcore.errors import InputError
 from qapcore.project import (
     PAIR_RULES,
@@ -23,94 +27,107 @@ from qapcore.project import (
 
 # What the project without any scenario is called where scenarios are listed.
 BASE = "Today"
+# A smaller percentage, other than 0, is refused: it was most likely meant as a factor.
 LEAST_PERCENT = 5
+_MOST_SCENARIOS_LISTED = 12
 
 
-def _with_program(
-    project: Project, name: str, edit: Callable[[Program], Iterable[Program]]
-) -> Project:
-    name = known_name(name, (program.name for program in project.programs), "program")
-    programs = (
-        new for old in project.programs for new in (edit(old) if old.name == name else [old])
-    )
-    return replace(project, programs=tuple(programs))
+def scaled_count(count: float, percent: float) -> float:
+    """Return so many percent of a count, without the noise of binary fractions."""
+    return without_float_noise(count * percent / 100)
 
 
-def _with_station(project: Project, name: str, edit: Callable[[Station], Station]) -> Project:
-    name = known_name(name, project.station_names, "station")
-    return replace(
-        project, stations=tuple(edit(old) if old.name == name else old for old in project.stations)
-    )
+# What each kind of change does. Each function that CHANGES lists returns the project with one
+# change applied, and raises InputError if the change names something unknown or lacks a value.
+# Those messages start in lower case, since the scenario's name is put before them.
 
-
-def _members(project: Project, change: Change) -> Project:
-    return _with_program(
-        project, change.name, lambda program: [replace(program, members=amount_of(change))]
-    )
-
-
-def _drop_program(project: Project, change: Change) -> Project:
-    return _with_program(project, change.name, lambda _: [])
+# Changes to programs and demand.
 
 
 def _add_program(project: Project, change: Change) -> Project:
+    """Add a program with the change's name, its Number as the count and its Items as the stops."""
     name = new_name(change.name, (program.name for program in project.programs), "program")
-    return replace(
-        project,
-        programs=(*project.programs, Program(name, amount_of(change), _stops(project, change))),
+    program = Program(name, amount_of(change), _stops_of(project, change))
+    return replace(project, programs=(*project.programs, program))
+
+
+def _drop_program(project: Project, change: Change) -> Project:
+    """Remove the named program."""
+    name = _program_name(project, change)
+    programs = tuple(program for program in project.programs if program.name != name)
+    return replace(project, programs=programs)
+
+
+def _set_members(project: Project, change: Change) -> Project:
+    """Set the named program's count to the change's Number."""
+    return _with_program_edited(
+        project, change, lambda program: replace(program, members=amount_of(change))
     )
 
 
-def _stops(project: Project, change: Change) -> tuple[str, ...]:
+def _set_sequence(project: Project, change: Change) -> Project:
+    """Make the named program visit the stations in the change's Items."""
+    return _with_program_edited(
+        project, change, lambda program: replace(program, sequence=_stops_of(project, change))
+    )
+
+
+def _scale_program(project: Project, change: Change) -> Project:
+    """Scale the named program's count to the percentage in the change's Number."""
+
+    def scaled(program: Program) -> Program:
+        return replace(program, members=scaled_count(program.members, _percent_of(change)))
+
+    return _with_program_edited(project, change, scaled)
+
+
+def _scale_demand(project: Project, change: Change) -> Project:
+    """Scale all counts and direct flows to the percentage in the change's Number."""
+    percent = _percent_of(change)
+    programs = tuple(
+        replace(program, members=program.members * percent / 100) for program in project.programs
+    )
+    flows = project.flows
+    if flows:
+        flows = replace(flows, values=flows.values * percent / 100)
+    return replace(project, programs=programs, flows=flows)
+
+
+def _program_name(project: Project, change: Change) -> str:
+    """Return the project's spelling of the program that a change names, or raise InputError."""
+    return known_name(change.name, (program.name for program in project.programs), "program")
+
+
+def _with_program_edited(
+    project: Project, change: Change, edit: Callable[[Program], Program]
+) -> Project:
+    """Return the project with the program that the change names passed through `edit`."""
+    name = _program_name(project, change)
+    programs = (edit(program) if program.name == name else program for program in project.programs)
+    return replace(project, programs=tuple(programs))
+
+
+def _stops_of(project: Project, change: Change) -> tuple[str, ...]:
+    """Return a change's Items as a sequence of the project's stations, or raise InputError."""
     if not change.items:
         raise InputError(f'the program "{change.name}" needs a sequence.')
     return tuple(known_name(stop, project.station_names, "station") for stop in change.items)
 
 
-def _sequence(project: Project, change: Change) -> Project:
-    return _with_program(
-        project, change.name, lambda program: [replace(program, sequence=_stops(project, change))]
-    )
-
-
-def _percent(change: Change) -> float:
+def _percent_of(change: Change) -> float:
+    """Return a change's Number as a percentage. Raises InputError if it looks like a factor."""
     percent = amount_of(change)
     if 0 < percent < LEAST_PERCENT:
         # A cell that shows 130% holds 1.3.
         meant = number(100 * percent)
         raise InputError(
-            f'"{change.kind}" of {number(percent)} would leave almost none. For {meant}%, give {meant}.'
+            f'"{change.kind}" of {number(percent)} would leave almost none. '
+            f"For {meant}%, give {meant}."
         )
     return percent
 
 
-def scaled_count(count: float, percent: float) -> float:
-    """Give so many percent of a count, without the noise of binary fractions."""
-    return float(f"{count * percent / 100:.12g}")
-
-
-def _scale_program(project: Project, change: Change) -> Project:
-    def scaled(program: Program) -> list[Program]:
-        return [replace(program, members=scaled_count(program.members, _percent(change)))]
-
-    return _with_program(project, change.name, scaled)
-
-
-def _scale_demand(project: Project, change: Change) -> Project:
-    percent, flows = _percent(change), project.flows
-    programs = tuple(
-        replace(program, members=program.members * percent / 100) for program in project.programs
-    )
-    return replace(
-        project,
-        programs=programs,
-        flows=flows and replace(flows, values=flows.values * percent / 100),
-    )
-
-
-def _add_location(project: Project, change: Change) -> Project:
-    """Add a location, in the way that the project's space takes one."""
-    return project.space.with_location(project, change)
+# Changes to stations.
 
 
 def _add_station(project: Project, change: Change) -> Project:
@@ -120,53 +137,85 @@ def _add_station(project: Project, change: Change) -> Project:
 
 
 def _remove_station(project: Project, change: Change) -> Project:
+    """Remove the named station, with its rules and wishes and its stops in all programs.
+
+    A program that is left without stops is removed too. The other stations stay where they are.
+    """
     name = known_name(change.name, project.station_names, "station")
-    # The others stay where they are.
     project = project.space.with_exact_places(project)
-    programs = [
-        replace(old, sequence=tuple(stop for stop in old.sequence if stop != name))
-        for old in project.programs
-    ]
-    stations = tuple(station for station in project.stations if station.name != name)
-    rules = tuple(rule for rule in project.rules if name not in rule.stations)
-    project = replace(
-        project, wishes=tuple(one for one in project.wishes if name not in (one.station, one.other))
-    )
-    project = (
-        with_settings(project, entrance=None) if project.settings.entrance == name else project
-    )
+    programs = []
+    for program in project.programs:
+        sequence = tuple(stop for stop in program.sequence if stop != name)
+        if sequence:
+            programs.append(replace(program, sequence=sequence))
+    if project.settings.entrance == name:
+        project = with_settings(project, entrance=None)
     return replace(
         project,
-        stations=stations,
-        programs=tuple(one for one in programs if one.sequence),
-        rules=rules,
+        stations=tuple(station for station in project.stations if station.name != name),
+        programs=tuple(programs),
+        rules=tuple(rule for rule in project.rules if name not in rule.stations),
+        wishes=tuple(wish for wish in project.wishes if name not in (wish.station, wish.other)),
     )
 
 
-def _copies(project: Project, change: Change) -> Project:
+def _set_copies(project: Project, change: Change) -> Project:
+    """Give the named station as many copies as the Number says. Any surplus last ones go.
+
+    The first of the Items, if there is one, says which copy people take: "any" or "nearest".
+    """
     count = int(amount_of(change, 1, whole=True))
-    kept = project.space.most_locations(count)
+    most_locations = project.space.most_locations(count)
     uses = Uses(known_name(change.items[0], Uses, "choice of copy")) if change.items else None
 
-    def recounted(old: Station) -> Station:
+    def recounted(station: Station) -> Station:
         return replace(
-            old,
+            station,
             count=count,
-            current=old.current[:kept],
-            positions=old.positions[:count],
-            uses=uses or old.uses,
+            current=station.current[:most_locations],
+            positions=station.positions[:count],
+            uses=uses or station.uses,
         )
 
-    is_fewer = any(
-        key(one.name) == key(change.name) and count < one.count for one in project.stations
+    removes_copies = any(
+        key(station.name) == key(change.name) and count < station.count
+        for station in project.stations
     )
-    if is_fewer:
+    if removes_copies:
         project = project.space.with_exact_places(project)
-    return _with_station(project, change.name, recounted)
+    return _with_station_edited(project, change, recounted)
+
+
+def _fix_station(project: Project, change: Change) -> Project:
+    """Fix the named station at its current location, which it must have."""
+
+    def fixed(station: Station) -> Station:
+        if not station.current:
+            raise InputError(f'"{station.name}" has no current location to be fixed at.')
+        return replace(station, fixed=True)
+
+    return _with_station_edited(project, change, fixed)
+
+
+def _with_station_edited(
+    project: Project, change: Change, edit: Callable[[Station], Station]
+) -> Project:
+    """Return the project with the station that the change names passed through `edit`."""
+    name = known_name(change.name, project.station_names, "station")
+    stations = (edit(station) if station.name == name else station for station in project.stations)
+    return replace(project, stations=tuple(stations))
+
+
+# Changes to locations and limits.
+
+
+def _add_location(project: Project, change: Change) -> Project:
+    """Add a location, in the way that the project's space takes one."""
+    return project.space.with_location(project, change)
 
 
 def _close_location(project: Project, change: Change) -> Project:
-    """Close a location. The stations in it must leave, and the model stays the same."""
+    """Close the named location. The stations in it must leave, and the model stays the same."""
     name = known_name(change.name, project.location_names, "location")
     space = project.space.without_location(name)
     stations = []
@@ -174,53 +223,60 @@ def _close_location(project: Project, change: Change) -> Project:
         if name not in station.current:
             stations.append(station)
             continue
-        left = project.space.locations_left(station, name)
-        leaving = (*station.leaving, *(place for place in station.current if place not in left))
+        remaining = project.space.locations_left(station, name)
+        vacated = tuple(location for location in station.current if location not in remaining)
         placed = zip(station.current, station.positions, strict=False)
-        positions = tuple(position for place, position in placed if place != name)
-        stations.append(replace(station, current=left, leaving=leaving, positions=positions))
+        positions = tuple(position for location, position in placed if location != name)
+        leaving = station.leaving + vacated
+        stations.append(replace(station, current=remaining, leaving=leaving, positions=positions))
     project = with_settings(project, model=project.model)
     return replace(project, space=space, stations=tuple(stations), sources={})
 
 
-def _fix(project: Project, change: Change) -> Project:
-    def fixed(station: Station) -> Station:
-        if not station.current:
-            raise InputError(f'"{station.name}" has no current location to be fixed at.')
-        return replace(station, fixed=True)
+def _add_rule(project: Project, change: Change) -> Project:
+    """Add a rule of the change's kind for the named station.
 
-    return _with_station(project, change.name, fixed)
-
-
-def _rule(project: Project, change: Change) -> Project:
+    For a rule between two stations, the Items are the other station and the Number is the distance.
+    For any other rule, the Items are locations or zones.
+    """
+    kind = RuleKind(change.kind)
     station = known_name(change.name, project.station_names, "station")
-    pair = change.kind in PAIR_RULES
-    if not change.items or (pair and len(change.items) > 1):
-        raise InputError(
-            f'"{change.kind}" needs {"one other station" if pair else "a location or zone"}.'
-        )
-    if pair:
+    if kind in PAIR_RULES:
+        if len(change.items) != 1:
+            raise InputError(f'"{kind}" needs one other station.')
         other = tuple(known_name(item, project.station_names, "station") for item in change.items)
     else:
-        zones = [place.zone for place in project.space.locations]
+        if not change.items:
+            raise InputError(f'"{kind}" needs a location or zone.')
+        zones = [location.zone for location in project.space.locations]
         places = [*project.location_names, *zones, *project.space.places_spelt_out(change.items)]
         other = tuple(known_name(item, places, "location or zone") for item in change.items)
     # What the rule needs is asked for now, since no page could show the project without that.
-    project.space.check_rule(project, RuleKind(change.kind))
-    rule = Rule(RuleKind(change.kind), station, other, amount_of(change) if pair else None)
-    return replace(project, rules=(*project.rules, rule))
+    project.space.check_rule(project, kind)
+    distance = amount_of(change) if kind in PAIR_RULES else None
+    return replace(project, rules=(*project.rules, Rule(kind, station, other, distance)))
 
 
-def _max_moves(project: Project, change: Change) -> Project:
+def _set_max_moves(project: Project, change: Change) -> Project:
+    """Set Max moves to the change's Number."""
     return with_settings(project, max_moves=int(amount_of(change, whole=True)))
 
 
+# Whole scenarios.
+
+
 class Effect(NamedTuple):
+    """What one kind of change does, and how it is put in words.
+
+    `apply` returns a project with such a change made.
+    `wording` is a template that `describe` fills in. It is empty for a rule, which words itself.
+    """
+
     apply: Callable[[Project, Change], Project]
     wording: str
 
 
-# In the order in which they are applied, so that a scenario means the same however its lines are sorted.
+# Changes are applied in this order, so that a scenario means the same however its lines are sorted.
 CHANGES: dict[ChangeKind | RuleKind, Effect] = {
     ChangeKind.ADD_STATION: Effect(_add_station, "{name} is added{sides}"),
     ChangeKind.ADD_LOCATION: Effect(_add_location, "Location {name} is added{where}"),
@@ -228,154 +284,195 @@ CHANGES: dict[ChangeKind | RuleKind, Effect] = {
     ChangeKind.ADD_PROGRAM: Effect(
         _add_program, "{name} is added, with a count of {number}: {route}"
     ),
-    ChangeKind.MEMBERS: Effect(_members, "{name}: {number} {per_period}"),
+    ChangeKind.MEMBERS: Effect(_set_members, "{name}: {number} {per_period}"),
     ChangeKind.SCALE_PROGRAM: Effect(_scale_program, "{name}: {number}% of today's count"),
-    ChangeKind.SEQUENCE: Effect(_sequence, "{name} goes {route}"),
+    ChangeKind.SEQUENCE: Effect(_set_sequence, "{name} goes {route}"),
     ChangeKind.SCALE_DEMAND: Effect(_scale_demand, "All demand is {number}% of today's"),
-    ChangeKind.COPIES: Effect(_copies, "{name}: {number} in all{uses}"),
-    ChangeKind.FIX: Effect(_fix, "{name} stays where it is"),
-    **{kind: Effect(_rule, "") for kind in RuleKind},
+    ChangeKind.COPIES: Effect(_set_copies, "{name}: {number} in all{uses}"),
+    ChangeKind.FIX: Effect(_fix_station, "{name} stays where it is"),
+    **{kind: Effect(_add_rule, "") for kind in RuleKind},
     ChangeKind.REMOVE_STATION: Effect(_remove_station, "{name} is removed"),
     ChangeKind.CLOSE_LOCATION: Effect(_close_location, "Location {name} is closed"),
-    ChangeKind.MAX_MOVES: Effect(_max_moves, "At most {moves}"),
+    ChangeKind.MAX_MOVES: Effect(_set_max_moves, "At most {moves}"),
+}
+# For each kind of change, the kinds of earlier change with the same name that it replaces.
+_REPLACED_KINDS: dict[ChangeKind | RuleKind, tuple[ChangeKind, ...]] = {
+    ChangeKind.MEMBERS: (ChangeKind.MEMBERS, ChangeKind.SCALE_PROGRAM),
+    ChangeKind.SCALE_PROGRAM: (ChangeKind.MEMBERS, ChangeKind.SCALE_PROGRAM),
+    ChangeKind.SEQUENCE: (ChangeKind.SEQUENCE,),
+    ChangeKind.SCALE_DEMAND: (ChangeKind.SCALE_DEMAND,),
+    ChangeKind.COPIES: (ChangeKind.COPIES,),
+    ChangeKind.FIX: (ChangeKind.FIX,),
 }
 
 
 def describe(change: Change, project: Project) -> str:
+    """Return a change in words, such as "Yoga is dropped", in the project's units and period."""
+    settings = project.settings
     if isinstance(change.kind, RuleKind):
-        return Rule(change.kind, change.name, change.items, change.number).wording(
-            project.settings.distance_unit
-        )
+        rule = Rule(change.kind, change.name, change.items, change.number)
+        return rule.wording(settings.distance_unit)
     amount = change.number or 0
-    words = {"name": change.name, "number": number(amount), "route": " → ".join(change.items)}
-    uses = {(Uses.NEAREST,): ", and people take the nearest", (Uses.ANY,): ", and people take any"}
-    if change.kind == ChangeKind.ADD_LOCATION:
-        words["where"] = project.space.describe_location(change, project.settings)
-    if change.kind == ChangeKind.ADD_STATION:
-        words["sides"] = project.space.describe_station(change, project.settings)
-    words |= {
-        "per_period": project.settings.per_period,
-        "uses": next((said for own, said in uses.items() if own == change.items), ""),
+    words = {
+        "name": change.name,
+        "number": number(amount),
+        "moves": counted(amount, "move"),
+        "route": " → ".join(change.items),
+        "per_period": settings.per_period,
+        "uses": "",
     }
-    return CHANGES[change.kind].wording.format(moves=counted(amount, "move"), **words)
+    if change.items == (Uses.NEAREST,):
+        words["uses"] = ", and people take the nearest"
+    elif change.items == (Uses.ANY,):
+        words["uses"] = ", and people take any"
+    if change.kind == ChangeKind.ADD_LOCATION:
+        words["where"] = project.space.describe_location(change, settings)
+    if change.kind == ChangeKind.ADD_STATION:
+        words["sides"] = project.space.describe_station(change, settings)
+    return CHANGES[change.kind].wording.format(**words)
 
 
 def find_scenario(project: Project, name: str) -> Scenario:
-    names = [scenario.name for scenario in project.scenarios]
+    """Return the scenario with this name, whatever its case and spacing, or raise InputError.
+
+    The names "" and BASE give a scenario without changes.
+    """
     for scenario in (*project.scenarios, Scenario(""), Scenario(BASE)):
         if key(scenario.name) == key(name):
             return scenario
-    choice = f"It has {listed(names, 12)}." if names else "It has none."
+    names = [scenario.name for scenario in project.scenarios]
+    choice = f"It has {listed(names, _MOST_SCENARIOS_LISTED)}." if names else "It has none."
     raise InputError(f'{project.name} has no scenario "{name}". {choice}{suggestion(name, names)}')
 
 
 def with_scenario(project: Project, name: str | None) -> Project:
-    """The project with a scenario's changes. No name is the project itself."""
-    scenario, visits = find_scenario(project, name or ""), _visits(project)
-    for change in sorted(scenario.changes, key=lambda change: list(CHANGES).index(change.kind)):
+    """Return the project with the named scenario's changes applied. No name changes nothing.
+
+    Peak arrivals grow or shrink with the programs' total count.
+    Raises InputError if there is no such scenario, or if one of its changes cannot be applied.
+    """
+    scenario = find_scenario(project, name or "")
+    visits_before = _total_visits(project)
+    kinds_in_order = list(CHANGES)
+    for change in sorted(scenario.changes, key=lambda change: kinds_in_order.index(change.kind)):
         try:
             project = CHANGES[change.kind].apply(project, change)
         except InputError as error:
             raise InputError(
                 f'Scenario "{scenario.name}": {message}' for message in error.messages
             ) from None
-    if (arrivals := project.settings.peak_arrivals) and visits and _visits(project) != visits:
-        # The rush is the same share of all visits, so a program that grows takes nobody from the others.
-        project = with_settings(
-            project, peak_arrivals=float(f"{arrivals * _visits(project) / visits:.12g}")
-        )
+    arrivals = project.settings.peak_arrivals
+    visits_after = _total_visits(project)
+    if arrivals and visits_before and visits_after != visits_before:
+        # The rush stays the same share of all visits, so that a program that grows takes nobody
+        # from the others.
+        arrivals = without_float_noise(arrivals * visits_after / visits_before)
+        project = with_settings(project, peak_arrivals=arrivals)
     return project
 
 
-def _visits(project: Project) -> float:
+def _total_visits(project: Project) -> float:
+    """Return the sum of all programs' counts."""
     return sum(program.members for program in project.programs)
 
 
 def with_changes(project: Project, name: str, changes: Iterable[Change]) -> Project:
-    """The project with a scenario's changes replaced, or a new scenario. Raises if they cannot be applied."""
-    scenario, names = Scenario(name, tuple(changes)), [old.name for old in project.scenarios]
-    scenarios = [scenario if old.name == name else old for old in project.scenarios]
-    if name not in names:
-        scenarios.append(replace(scenario, name=_free_name(project, name)))
-    changed = replace(project, scenarios=tuple(scenarios))
+    """Return the project in which the named scenario, new or not, has exactly these changes.
+
+    Raises InputError if the changes cannot be applied, or if a new name is blank or taken.
+    """
+    scenario = Scenario(name, tuple(changes))
+    if any(old.name == name for old in project.scenarios):
+        changed = _with_scenario_replaced(project, scenario)
+    else:
+        _check_new_name(project, name)
+        changed = replace(project, scenarios=(*project.scenarios, scenario))
+    # Applying the scenario is the check of its changes.
     with_scenario(changed, name)
     return changed
 
 
 def with_change(project: Project, name: str, new: Change) -> Project:
-    """What is stated again, such as a count, replaces the earlier one."""
-    restated: tuple[ChangeKind | RuleKind, ...] = ()
-    if new.kind in (ChangeKind.MEMBERS, ChangeKind.SCALE_PROGRAM):
-        restated = (ChangeKind.MEMBERS, ChangeKind.SCALE_PROGRAM)
-    elif new.kind in (
-        ChangeKind.SEQUENCE,
-        ChangeKind.SCALE_DEMAND,
-        ChangeKind.COPIES,
-        ChangeKind.FIX,
-    ):
-        restated = (new.kind,)
-    others = [
+    """Return the project with a change added to the named scenario, or raise InputError.
+
+    A change that states something again, such as a program's count, replaces the earlier one.
+    """
+    replaced_kinds = _REPLACED_KINDS.get(new.kind, ())
+    kept = [
         old
         for old in find_scenario(project, name).changes
-        if old.kind not in restated or old.name != new.name
+        if old.kind not in replaced_kinds or old.name != new.name
     ]
-    return with_changes(project, name, [*others, new])
+    return with_changes(project, name, [*kept, new])
 
 
 def without_change(project: Project, name: str, change: Change) -> Project:
-    """Never refused, so that a scenario which no longer applies can be mended."""
-    scenario = Scenario(
-        name, tuple(other for other in find_scenario(project, name).changes if other != change)
-    )
-    return replace(
-        project, scenarios=tuple(scenario if old.name == name else old for old in project.scenarios)
-    )
+    """Return the project with a change taken out of the named scenario.
+
+    The other changes are not checked, so that a scenario which no longer applies can be mended.
+    """
+    kept = tuple(other for other in find_scenario(project, name).changes if other != change)
+    return _with_scenario_replaced(project, Scenario(name, kept))
+
+
+def _with_scenario_replaced(project: Project, scenario: Scenario) -> Project:
+    """Return the project with this scenario in place of the one that has exactly its name."""
+    scenarios = (scenario if old.name == scenario.name else old for old in project.scenarios)
+    return replace(project, scenarios=tuple(scenarios))
 
 
 def copied(project: Project, name: str, new: str) -> Project:
-    """A new scenario with another's changes. From the name "" it has none."""
-    scenario = Scenario(_free_name(project, new), find_scenario(project, name).changes)
+    """Return the project with a further scenario `new`, which has the changes of scenario `name`.
+
+    If `name` is "", the new one has no changes. Raises InputError if `new` is blank or taken.
+    """
+    _check_new_name(project, new)
+    scenario = Scenario(new, find_scenario(project, name).changes)
     return replace(project, scenarios=(*project.scenarios, scenario))
 
 
 def renamed(project: Project, old: str, new: str) -> Project:
-    """Rename a scenario. It keeps its layouts, and stays recommended or hidden."""
-    _free_name(without_scenario(project, old), new)
+    """Return the project with a scenario renamed. Raises InputError if `new` is blank or taken.
+
+    The scenario keeps its layouts, and stays recommended or hidden.
+    """
+    _check_new_name(without_scenario(project, old), new)
     scenarios = tuple(
-        replace(each, name=new) if each.name == old else each for each in project.scenarios
+        replace(scenario, name=new) if scenario.name == old else scenario
+        for scenario in project.scenarios
     )
     layouts = tuple(
-        replace(kept, scenario=new) if kept.scenario == old else kept for kept in project.layouts
+        replace(layout, scenario=new) if layout.scenario == old else layout
+        for layout in project.layouts
     )
-    return _with_settings_following(
-        replace(project, scenarios=scenarios, layouts=layouts), old, new
-    )
+    project = replace(project, scenarios=scenarios, layouts=layouts)
+    return _with_settings_following(project, old, new)
 
 
 def without_scenario(project: Project, name: str) -> Project:
+    """Return the project without the named scenario, its layouts, and its mentions in settings."""
     scenarios = tuple(scenario for scenario in project.scenarios if scenario.name != name)
-    layouts = tuple(kept for kept in project.layouts if kept.scenario != name)
-    return _with_settings_following(
-        replace(project, scenarios=scenarios, layouts=layouts), name, None
-    )
+    layouts = tuple(layout for layout in project.layouts if layout.scenario != name)
+    project = replace(project, scenarios=scenarios, layouts=layouts)
+    return _with_settings_following(project, name, None)
 
 
 def _with_settings_following(project: Project, old: str, new: str | None) -> Project:
-    """Make the settings that name a scenario follow its new name, or forget it if it is deleted."""
+    """Make the settings that name the scenario `old` name `new`, or forget it if that is None."""
 
     def followed(name: str | None) -> str | None:
         return new if name and key(name) == key(old) else name
 
-    not_shown = tuple(filter(None, map(followed, project.settings.not_shown)))
-    return with_settings(
-        project, recommend=followed(project.settings.recommend), not_shown=not_shown
-    )
+    not_shown = tuple(name for name in map(followed, project.settings.not_shown) if name)
+    recommend = followed(project.settings.recommend)
+    return with_settings(project, recommend=recommend, not_shown=not_shown)
 
 
-def _free_name(project: Project, name: str) -> str:
+def _check_new_name(project: Project, name: str) -> None:
+    """Raise InputError, as a full sentence, if the name for a new scenario is blank or taken."""
+    taken = [BASE, *(scenario.name for scenario in project.scenarios)]
     try:
-        return new_name(
-            name, [BASE, *(scenario.name for scenario in project.scenarios)], "scenario"
-        )
+        new_name(name, taken, "scenario")
     except InputError as error:
-        raise InputError(str(error)[0].upper() + str(error)[1:]) from None
+        message = str(error)
+        raise InputError(message[0].upper() + message[1:]) from None

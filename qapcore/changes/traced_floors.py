@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from qapcore.base import units
+from qapcore.changes.rounding import without_float_noise
 from qapcore.errors import InputError
 from qapcore.geometry import AISLE, WALL, Floor
 from qapcore.geometry.traced.survey import Survey
@@ -28,7 +29,9 @@ def metres_in(settings: Settings, source: str) -> tuple[str, float]:
 def with_scale_of(settings: Settings, survey: Survey) -> Settings:
     """Return the settings with a Distance unit, and with the Cell size of a traced floor."""
     unit, metres = metres_in(settings, survey.file)
-    return replace(settings, distance_unit=unit, cell_size=float(f"{survey.cell / metres:.12g}"))
+    return replace(
+        settings, distance_unit=unit, cell_size=without_float_noise(survey.cell / metres)
+    )
 
 
 def survey_of(floor: Floor) -> Survey:

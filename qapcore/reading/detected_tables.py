@@ -2,21 +2,48 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from qapcore.project import Project, space_sheets
 from qapcore.reading.files.grid import Grid
 from qapcore.reading.space_reader import all_readers, reader_of
-from qapcore.reading.tables import DISTANCES, MATRICES, Table, TableKind, is_total, text_of
+from qapcore.reading.tables import (
+    DISTANCES,
+    MATRICES,
+    PROGRAMS,
+    Column,
+    Table,
+    TableKind,
+    is_total,
+    text_of,
+)
 from qapcore.tracing.choices import Choices
 from qapcore.tracing.sketch import Sketch
 from qapcore.tracing.trace import Traced
 
+# The kinds of table in which a column names the program of each row.
+KINDS_WITH_PROGRAM_ROWS = tuple(
+    kind for kind in (*PROGRAMS, TableKind.MEMBERS) if kind != TableKind.PROGRAM_COLUMNS
+)
+# In these kinds of table, a name such as "Total" does not show that a station or location has it.
+_KINDS_WITH_TOTALS = (*MATRICES, TableKind.SETTINGS, TableKind.MEMBERS, TableKind.STATIONS)
+
 
 @dataclass
 class DetectedTables:
-    """The tables and drawings of one reading. `open_project` is the project that they are to update, if any.
+    """The tables and drawings of one reading.
 
-    `visit_rates` gathers, by program, the visits of one member that its count is multiplied by.
+    Attributes:
+        tables: The tables that were found in the sheets, also those that are not used.
+        drawings: The sheets in whose cells a floor is drawn.
+        saved_sheets: By name, the sheets that are known by their exact header, such as Scenarios.
+        saved_format: The number of a saved project's format, or None for other files.
+        sketches: The CAD drawings.
+        choices: What the user has said about the CAD drawings.
+        traced: The floors that were traced from the CAD drawings. Assembling fills this in.
+        open_project: The project that the files are to update, if any.
+        visit_rates: By program, the visits of one member that its count is multiplied by.
+            Assembling fills this in.
     """
 
     tables: list[Table] = field(default_factory=list)
@@ -38,13 +65,13 @@ class DetectedTables:
 
     @property
     def is_empty(self) -> bool:
-        """Is there nothing that a project could use?"""
+        """Whether the files hold nothing that a project could use."""
         has_tables = any(table.kind != TableKind.UNUSED and table.lines for table in self.tables)
         return not (has_tables or self.drawings or self.sketches or self.saved_sheets)
 
     @property
     def literal(self) -> bool:
-        """A saved project is read as it stands, without guesses."""
+        """Whether the files are a saved project, which is read as it stands, without guesses."""
         return self.saved_format is not None
 
     @property
@@ -69,46 +96,51 @@ class DetectedTables:
 
     @property
     def outlines_stations(self) -> bool:
-        """Does the list of stations give each a rectangle, as the only word on the floor?"""
-        outlined = any(
-            all(map(table.columns_with, ("x", "y", "width", "depth")))
+        """Whether a list of stations has X, Y, Width and Depth, and no other sheet gives a floor.
+
+        This is never so for a saved project.
+        """
+        if self.literal or self.drawings or self.of(TableKind.LOCATIONS, *DISTANCES):
+            return False
+        has_rectangles = any(
+            all(table.columns_with(role) for role in ("x", "y", "width", "depth"))
             for table in self.of(TableKind.STATIONS)
         )
-        return outlined and not (
-            self.literal
-            or self.drawings
-            or self.of(TableKind.LOCATIONS, *DISTANCES)
-            or self.has_space_sheet
-        )
+        return has_rectangles and not self.has_space_sheet
 
     def of(self, *wanted: TableKind) -> list[Table]:
+        """Return the tables of the wanted kinds that have any rows, in the order of `tables`."""
         return [table for table in self.tables if table.kind in wanted and table.lines]
 
     def mentions(self, listing: Table, name: str) -> bool:
-        """Does anything but its list speak of this name? A matrix may have a total of the same name."""
-        tables = [
+        """Say whether a drawn floor, or a used table other than `listing`, has this name in a cell.
+
+        The name must stand as whole words, in any case. A name such as "Total" is not looked for
+        in tables that may have a total of their own, such as a matrix.
+        """
+        cells = [cell for grid in self.drawings for row in grid.rows for cell in row]
+        others = [
             table
             for table in self.tables
             if table is not listing and table.kind != TableKind.UNUSED
         ]
-        texts = [cell for grid in self.drawings for row in grid.rows for cell in row]
-        for table in (*tables, *self.saved_sheets.values()):
-            if table.kind in MATRICES:
-                labels = [*table.column("from").values, *(one.header for one in table.columns)]
-                texts += [] if is_total(name) else labels
-            elif table.kind not in (
-                TableKind.SETTINGS,
-                TableKind.MEMBERS,
-                TableKind.STATIONS,
-            ) or not is_total(name):
-                used = {
-                    one
-                    for role, own in table.roles.items()
-                    if role not in ("program", "time")
-                    for one in own
-                }
-                texts += [
-                    value for column in used for value in (column.header, *column.profile.values())
-                ]
+        for table in (*others, *self.saved_sheets.values()):
+            if not (table.kind in _KINDS_WITH_TOTALS and is_total(name)):
+                cells += _cells_with_names(table)
         whole_name = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)", re.IGNORECASE)
-        return any(whole_name.search(text_of(text)) for text in set(texts))
+        return any(whole_name.search(text_of(cell)) for cell in set(cells))
+
+
+def _cells_with_names(table: Table) -> list[Any]:
+    """Return the values of those cells of a table that may name a station or a location."""
+    if table.kind in MATRICES:
+        return [*table.column("from").values, *(column.header for column in table.columns)]
+    columns: set[Column] = set()
+    for role, role_columns in table.roles.items():
+        if role not in ("program", "time"):
+            columns.update(role_columns)
+    cells = []
+    for column in columns:
+        cells.append(column.header)
+        cells.extend(column.profile.values())
+    return cells

@@ -5,10 +5,14 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Diagnostics:
-    """Everything is gathered, so that the user hears of all errors at once.
+    """The messages of one reading. All are gathered, so that the user hears of all errors at once.
 
-    `asked` holds the open questions, as the command line puts them. `twins` gives, for a station's name, another that
-    it may be a slip for.
+    Attributes:
+        errors: The faults for which the files are refused.
+        asked: The open questions, as the command line puts them.
+        warnings: What was assumed, or may be wrong.
+        passed_over: What the files hold that was not used.
+        twins: For a station's name, another name that it may be a misspelling of.
     """
 
     errors: list[str] = field(default_factory=list)
@@ -18,10 +22,13 @@ class Diagnostics:
     twins: dict[str, str] = field(default_factory=dict)
 
     def error(self, where: str, message: str) -> None:
+        """Record an error at `where`, which names a file, a sheet or a cell."""
         self.errors.append(f"{where}: {message}")
 
     def warn(self, where: str, message: str) -> None:
+        """Record a warning at `where`, which names a file, a sheet or a cell."""
         self.warnings.append(f"{where}: {message}")
 
     def skip(self, where: str, what: str) -> None:
+        """Record that something at `where` was passed over. `what` is such as "a total row"."""
         self.passed_over.append(f"{where}: passed over {what}.")

@@ -6,60 +6,89 @@ from collections.abc import Sequence
 
 from qapcore.base import listed
 from qapcore.errors import AS_OPTION
-from qapcore.reading.tables import GROUP_ROLES, Answer, Question, Table, TableKind
+from qapcore.reading.tables import GROUP_ROLES, Answer, ChosenRoles, Question, Table, TableKind
 from qapcore.reading.tables.kinds import TABLE_WORDS
 
-MOST_HEADERS_LISTED = 40
+_MOST_HEADERS_LISTED = 40
+# In a warning, what follows this marker is the options that switch to the other reading.
 FOR_THAT = " For the other reading: "
 
 
 def _quoted(text: str) -> str:
-    """Double quotation marks serve in every shell, unless it would expand what is between them."""
+    """Return the text as one argument for a shell, in quotation marks if it needs them.
+
+    Double quotation marks serve in every shell, unless it would expand what is between them.
+    """
     if re.fullmatch(r"[\w=+:./-]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`!\\]', text) else f'"{text}"'
 
 
 def option_line(table: Table, answer: Answer) -> str:
+    """Return the command-line options that give this answer about a table.
+
+    They are a --column for each role that the answer gives, or else a --table for its kind.
+    """
     if not answer.roles:
         word = next(word for word, kinds in TABLE_WORDS.items() if answer.kind in kinds)
-        return f"--table {_quoted(f'{table.id}={word}')}"
-    named = {
-        role: "+".join(map(table.name_of, table.by_index(indexes)))
-        for role, indexes in answer.roles.items()
-    }
-    return " ".join(f"--column {_quoted(f'{role}={header}')}" for role, header in named.items())
+        return "--table " + _quoted(f"{table.id}={word}")
+    options = []
+    for role, indexes in answer.roles.items():
+        headers = "+".join(map(table.name_of, table.by_index(indexes)))
+        options.append("--column " + _quoted(f"{role}={headers}"))
+    return " ".join(options)
 
 
 def headers_of(tables: Sequence[Table]) -> str:
+    """List the different headers of these tables for a message. No columns give ""."""
     names = (table.name_of(column) for table in tables for column in table.columns)
-    return listed(dict.fromkeys(names), MOST_HEADERS_LISTED)
+    return listed(dict.fromkeys(names), _MOST_HEADERS_LISTED)
 
 
-def refusal(table: Table, question: Question) -> str:
-    """The line to copy answers all of the table's questions, each in the likeliest way."""
-    first, *others = question.answers
-    if first.kind == TableKind.VISIT_LOG and not first.roles:
-        visit, station = (column.index for column in table.columns[:2])
-        example = option_line(table, Answer("", {"visit": (visit,), "station": (station,)}))
-        return (
-            f"{table.source}: its headers are {headers_of([table])}. If it says where people or parts go, name its "
-            f"columns, as in: {example}. Other roles are time, step, program, members, sequence, from, to and trips."
-        )
-    likely = {
-        **table.chosen_roles,
-        **{role: told for one in table.questions for role, told in one.answers[0].roles.items()},
-    }
-    groups = [role for role in likely if role in GROUP_ROLES]
-    likely = {role: told for role, told in likely.items() if role not in groups[:-1]}
+def question_message(table: Table, question: Question) -> str:
+    """Return a table's open question as the command line puts it, with options that answer it.
+
+    The first options to copy answer all of the table's questions, each in the likeliest way.
+    """
+    likeliest, *other_answers = question.answers
+    if likeliest.kind == TableKind.VISIT_LOG and not likeliest.roles:
+        return _request_for_roles(table)
+    message = f"{table.source}: {question.text}"
     columns = [answer.label for answer in question.answers if answer.names_columns]
-    choice = f" It may be {listed(columns, MOST_HEADERS_LISTED, joint='or')}." if columns else ""
-    line = option_line(table, first._replace(roles=likely))
-    ways = (one for one in others if not one.names_columns)
-    instead = "".join(f"  or, for {one.label.lower()}: {option_line(table, one)}" for one in ways)
-    return f"{table.source}: {question.text}{choice}{AS_OPTION}{line}{instead}"
+    if columns:
+        message += f" It may be {listed(columns, _MOST_HEADERS_LISTED, joint='or')}."
+    message += AS_OPTION + option_line(table, likeliest._replace(roles=_likeliest_roles(table)))
+    for answer in other_answers:
+        if not answer.names_columns:
+            message += f"  or, for {answer.label.lower()}: {option_line(table, answer)}"
+    return message
+
+
+def _request_for_roles(table: Table) -> str:
+    """Return the message that asks the user to name the columns of a table of unknown content."""
+    first, second = table.columns[:2]
+    example = Answer("", {"visit": (first.index,), "station": (second.index,)})
+    return (
+        f"{table.source}: its headers are {headers_of([table])}. If it says where people or parts "
+        f"go, name its columns, as in: {option_line(table, example)}. Other roles are time, step, "
+        "program, members, sequence, from, to and trips."
+    )
+
+
+def _likeliest_roles(table: Table) -> ChosenRoles:
+    """Return the roles that the user has chosen, with those of each question's likeliest answer.
+
+    Rows are gathered into groups in one way only, so just the last of the GROUP_ROLES is kept.
+    """
+    roles = dict(table.chosen_roles)
+    for question in table.questions:
+        roles.update(question.answers[0].roles)
+    group_roles = [role for role in roles if role in GROUP_ROLES]
+    for role in group_roles[:-1]:
+        del roles[role]
+    return roles
 
 
 def without_options(warning: str) -> str:
-    """For a page, where a button does what the options would."""
+    """Return a warning without its command-line options, which a page shows as a button."""
     return warning.partition(FOR_THAT)[0].partition(AS_OPTION)[0]

@@ -1,84 +1,91 @@
 """Keeping people's names out of a project. It needs their routes, and nothing else about them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from qapcore.base import key
-from qapcore.project import PROGRAM_CHANGES, Change, Project, Scenario
+from qapcore.project import PROGRAM_CHANGES, Project, Scenario
+from qapcore.reading.detected_tables import KINDS_WITH_PROGRAM_ROWS
 from qapcore.reading.reader import Reading
 from qapcore.reading.roles.counts import is_rate
-from qapcore.reading.tables import PROGRAMS, Column, Hint, Table, TableKind, plain_words, text_of
+from qapcore.reading.tables import Column, Hint, Table, plain_words, text_of
 from qapcore.reading.tables.vocabulary import heads_a_program
 
-_PEOPLE = {Hint.PERSON, Hint.STAFF}
+_PEOPLE_HINTS = {Hint.PERSON, Hint.STAFF}
 # With one of these, a header such as "Patient group" names a kind of people.
-_KINDS = {Hint.PROGRAM, Hint.RESOURCE, Hint.OTHER}
-_PERSONS_NAME = re.compile(r"(?:full|first|last|given|family|sur|fore|vor|nach) ?name")
+_KIND_HINTS = {Hint.PROGRAM, Hint.RESOURCE, Hint.OTHER}
+_PERSONAL_NAME_HEADER = re.compile(r"(?:full|first|last|given|family|sur|fore|vor|nach) ?name")
 _QUOTED = re.compile(r'"([^"]+)"')
 
 
 def without_people(project: Project, reading: Reading) -> Project:
-    """Number the programs that the reading named after people, and drop its notes on what it passed over.
+    """Return the project with the programs that are named after people called "Person 1" and so on.
 
-    A log's visits are numbered already. The notes quote titles and remarks, which may name anyone.
+    `reading` is how the project was read. Its warnings lose those names too, and the notes on what
+    was passed over are dropped, since they quote titles and remarks that may name anyone. A log's
+    visits are numbered already.
     """
-    people = {
+    people_keys = {
         key(text_of(value)) for column in _people_columns(reading.tables) for value in column.values
     }
-    names = [program.name for program in project.programs if key(program.name) in people]
-    numbers = {name: f"Person {number}" for number, name in enumerate(names, 1)}
+    names = [program.name for program in project.programs if key(program.name) in people_keys]
+    pseudonyms = {name: f"Person {number}" for number, name in enumerate(names, 1)}
 
     def anonymous(quoted: re.Match[str]) -> str:
-        return f'"{numbers.get(quoted[1], "a person")}"' if key(quoted[1]) in people else quoted[0]
+        name = quoted[1]
+        if key(name) in people_keys:
+            name = pseudonyms.get(name, "a person")
+        return f'"{name}"'
 
     passed_over = set(reading.diagnostics.passed_over)
     warnings = (
         _QUOTED.sub(anonymous, text) for text in project.warnings if text not in passed_over
     )
     project = replace(project, warnings=tuple(dict.fromkeys(warnings)))
-    if not numbers:
+    if not pseudonyms:
         return project
-    programs = (
-        replace(program, name=numbers.get(program.name, program.name))
+    programs = tuple(
+        replace(program, name=pseudonyms.get(program.name, program.name))
         for program in project.programs
     )
-    scenarios = (_renamed_in(scenario, numbers) for scenario in project.scenarios)
-    rates = {name: rate for name, rate in project.visit_rates.items() if name not in numbers}
-    return replace(project, programs=tuple(programs), scenarios=tuple(scenarios), visit_rates=rates)
+    scenarios = tuple(
+        _with_programs_renamed(scenario, pseudonyms) for scenario in project.scenarios
+    )
+    rates = {name: rate for name, rate in project.visit_rates.items() if name not in pseudonyms}
+    return replace(project, programs=programs, scenarios=scenarios, visit_rates=rates)
 
 
 def _people_columns(tables: list[Table]) -> Iterator[Column]:
-    """Find the columns of programs that name people.
-
-    The header says so, or else it is no program's, and each row counts once or says only how often someone comes.
-    """
+    """Yield the columns in which the programs' names are those of people."""
     for table in tables:
-        if (
-            table.kind not in (*PROGRAMS, TableKind.MEMBERS)
-            or table.kind == TableKind.PROGRAM_COLUMNS
-        ):
-            continue
-        for column in table.columns_with("program"):
-            says_people = column.hints & _PEOPLE and not column.hints & _KINDS
-            is_one_person = table.chosen_roles.get("members") == () or any(
-                map(is_rate, table.columns_with("members"))
-            )
-            is_persons_name = _PERSONS_NAME.fullmatch(plain_words(column.label))
-            if (
-                says_people
-                or is_persons_name
-                or (is_one_person and not heads_a_program(column.header))
-            ):
-                yield column
+        if table.kind in KINDS_WITH_PROGRAM_ROWS:
+            for column in table.columns_with("program"):
+                if _names_people(table, column):
+                    yield column
 
 
-def _renamed_in(scenario: Scenario, numbers: dict[str, str]) -> Scenario:
-    def renamed(change: Change) -> Change:
-        return (
-            replace(change, name=numbers.get(change.name, change.name))
-            if change.kind in PROGRAM_CHANGES
-            else change
-        )
+def _names_people(table: Table, column: Column) -> bool:
+    """Say whether a table's column of programs names people.
 
-    return replace(scenario, changes=tuple(map(renamed, scenario.changes)))
+    It does if its header says so. It also does if the header is no word for a program, and each
+    row counts once or says only how often someone comes.
+    """
+    if column.hints & _PEOPLE_HINTS and not column.hints & _KIND_HINTS:
+        return True
+    if _PERSONAL_NAME_HEADER.fullmatch(plain_words(column.label)):
+        return True
+    counts_once = table.chosen_roles.get("members") == ()
+    gives_only_rates = any(map(is_rate, table.columns_with("members")))
+    return (counts_once or gives_only_rates) and not heads_a_program(column.header)
+
+
+def _with_programs_renamed(scenario: Scenario, new_names: Mapping[str, str]) -> Scenario:
+    """Return the scenario in which each change to a program uses any new name of that program."""
+    changes = []
+    for change in scenario.changes:
+        if change.kind in PROGRAM_CHANGES:
+            changes.append(replace(change, name=new_names.get(change.name, change.name)))
+        else:
+            changes.append(change)
+    return replace(scenario, changes=tuple(changes))

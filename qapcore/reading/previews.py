@@ -1,4 +1,4 @@
-"""What an answer would give, before the user commits to it."""
+"""What an answer would give, shown before the user commits to it."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -9,16 +9,24 @@ from qapcore.reading.overrides import Overrides
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import Answer, Column, Table, text_of
 
-MOST_QUESTIONS = 4
-FIRST_ROWS, COLUMNS_IN_VIEW, MOST_COLUMNS = 5, 6, 40
+_MOST_QUESTIONS_ANSWERED = 4
+_PREVIEW_ROWS = 5
+_MOST_PREVIEW_COLUMNS = 40
+# A table with no more columns than this is in view as a whole, and keeps their order.
+_COLUMNS_IN_VIEW = 6
+_MOST_EXAMPLES = 4
+_LONGEST_EXAMPLE = 30  # in characters
 
 
 def likeliest_reading(
     sources: Sequence[Source], overrides: Overrides, open_project: Project | None = None
 ) -> Reading:
-    """With the likeliest answer to each question that is still open."""
+    """Read the files as if the user gave the likeliest answer to each open question.
+
+    The files are read again after each answer. That ends at an error, or after four answers.
+    """
     reading = read_sources(sources, overrides, open_project=open_project)
-    for _ in range(MOST_QUESTIONS):
+    for _ in range(_MOST_QUESTIONS_ANSWERED):
         if not reading.question or reading.diagnostics.errors:
             break
         table, question = reading.question
@@ -28,41 +36,49 @@ def likeliest_reading(
 
 
 def first_sequences(project: Project, count: int = 3) -> list[Program]:
-    """Those with a walk in them come first. Where there are only flows, the busiest stand in."""
-    walked = (program for program in project.programs if program.sequence[1:])
-    programs = list(islice(walked, count)) or list(project.programs[:count])
-    return programs or [
-        Program("Flow", trips, (start, end)) for start, end, trips in flow_list(project)[:count]
-    ]
+    """Return up to `count` programs to show as examples.
+
+    They are the first with two or more stops, or else the first of all. In a project without
+    programs, the busiest flows stand in, each as a program of two stops.
+    """
+    with_walks = (program for program in project.programs if len(program.sequence) > 1)
+    programs = list(islice(with_walks, count)) or list(project.programs[:count])
+    if programs:
+        return programs
+    busiest = flow_list(project)[:count]
+    return [Program("Flow", trips, (start, end)) for start, end, trips in busiest]
 
 
 def in_view(table: Table, leading: Sequence[int] = ()) -> list[Column]:
-    """In a wide table, the columns with the `leading` indexes come first, and then those that are used."""
-    if len(table.columns) <= COLUMNS_IN_VIEW:
+    """Return all the table's columns, in the order in which a preview shows them.
+
+    A narrow table keeps its order. In a wide one, the columns with the `leading` indexes in the
+    sheet come first, and then those that have a role.
+    """
+    if len(table.columns) <= _COLUMNS_IN_VIEW:
         return table.columns
     free = set(table.free_columns)
-    used = (column for column in table.columns if column not in free)
-    return list(dict.fromkeys([*table.by_index(leading), *used, *table.columns]))
+    with_role = [column for column in table.columns if column not in free]
+    return list(dict.fromkeys([*table.by_index(leading), *with_role, *table.columns]))
 
 
 def first_rows(
     table: Table, leading: Sequence[int] = ()
 ) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-    """The headers, and the first rows as text."""
-    columns = in_view(table, leading)
-    texts = [
-        [text_of(value) for value in column.values[:FIRST_ROWS]]
-        for column in columns[:MOST_COLUMNS]
-    ]
-    return tuple(map(table.name_of, columns[:MOST_COLUMNS])), list(zip(*texts, strict=True))
+    """Return a table's headers and its first rows as text, for a preview.
+
+    The columns are the first of those that `in_view` returns for the `leading` indexes.
+    """
+    columns = in_view(table, leading)[:_MOST_PREVIEW_COLUMNS]
+    texts_by_column = [map(text_of, column.values[:_PREVIEW_ROWS]) for column in columns]
+    return tuple(map(table.name_of, columns)), list(zip(*texts_by_column, strict=True))
 
 
 def examples(table: Table, answer: Answer) -> str:
-    """A few values of the column that an answer names."""
+    """Return a few values of the first column that an answer names, or "" if it is a phrase."""
+    if not answer.names_columns:
+        return ""
     columns = table.by_index(index for indexes in answer.roles.values() for index in indexes)
-    values = (
-        [text_of(value)[:30] for value in columns[0].profile.sample[:5]]
-        if answer.names_columns
-        else []
-    )
-    return ", ".join(values[:4]) + ", …" * len(values[4:])
+    sample = columns[0].profile.sample
+    text = ", ".join(text_of(value)[:_LONGEST_EXAMPLE] for value in sample[:_MOST_EXAMPLES])
+    return f"{text}, …" if len(sample) > _MOST_EXAMPLES else text

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from qapcore.base import closest, key
-from qapcore.changes.updates import Cells, Update, UpdateChoices, updated
+from qapcore.changes.updates import FilledCells, Update, UpdateChoices, updated
 from qapcore.errors import InputError
-from qapcore.project import Program, Project, Settings, with_tables
-from qapcore.project.project import with_settings
+from qapcore.project import Program, Project, Settings, with_settings, with_tables
+from qapcore.reading.detected_tables import KINDS_WITH_PROGRAM_ROWS
 from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK, Source
 from qapcore.reading.overrides import Overrides
@@ -18,7 +18,9 @@ from qapcore.reading.shapes.settings import fields_given
 from qapcore.reading.tables import DASHES, PROGRAMS, Table, TableKind, period_hinted
 from qapcore.saving.writer import workbook_bytes
 
-MOST_NAMES_COMPARED = 50
+# Only so many new stations are compared with the project's, to find misspellings.
+_MOST_NAMES_COMPARED = 50
+# The roles whose field has another name. For any other role, spaces become underscores.
 _FIELD_OF_ROLE = {"name": "title", "movable": "fixed"}
 
 
@@ -29,16 +31,17 @@ def reading_for(
 
     The reading's project is then only the part that the files hold.
     """
-    reading = (
-        read_sources(sources, overrides, open_project=project) if _needs_context(alone) else alone
-    )
+    reading = alone
+    if _needs_context(alone):
+        reading = read_sources(sources, overrides, open_project=project)
     reading = reading.with_spellings_checked(project.stations)
-    if (part := reading.project) is None:
+    part = reading.project
+    if part is None:
         return reading
     if "setting Who walks" not in part.sources:
         # Headers only hint at who walks, and must not overrule what the project says.
         part = with_settings(part, who_walks=Settings().who_walks)
-    twins = reading.diagnostics.twins | _slips(project, part)
+    twins = reading.diagnostics.twins | _likely_misspellings(project, part)
     return replace(reading, project=part, diagnostics=replace(reading.diagnostics, twins=twins))
 
 
@@ -53,75 +56,95 @@ def update_from(
     Raises InputError if the files have faults, or do not go with the project.
     """
     new = reading.checked()
-    update = updated(project, as_read, new, _cells_of(reading.tables), choices or UpdateChoices())
+    cells = _filled_cells(reading.tables)
+    update = updated(project, as_read, new, cells, choices or UpdateChoices())
     _refuse_contradictions(update.project, new.name)
     return update
 
 
-def _cells_of(tables: Sequence[Table]) -> Cells:
+def _needs_context(alone: Reading) -> bool:
+    """Say whether an open project could change how files are read, given their reading `alone`.
+
+    This spares reading them again where it could not, since a long log is slow to read.
+    """
+    if alone.project is None:
+        return not any(
+            table.kind == TableKind.VISIT_LOG and table.questions for table in alone.tables
+        )
+    # By itself, a matrix without a title passes for flows, although it may be the distances.
+    return len(alone.tables) == 1 and alone.tables[0].kind == TableKind.FLOW_MATRIX
+
+
+def _likely_misspellings(project: Project, part: Project) -> dict[str, str]:
+    """Return, for new stations in `part`, the station of the project that each may be meant as."""
+    known_keys = set(map(key, project.station_names))
+    new_names = [name for name in part.station_names if key(name) not in known_keys]
+    misspellings = {}
+    for name in new_names[:_MOST_NAMES_COMPARED]:
+        meant = closest(name, project.station_names, LIKE_A_SLIP)
+        if meant:
+            misspellings[name] = meant
+    return misspellings
+
+
+def _filled_cells(tables: Sequence[Table]) -> FilledCells:
+    """Return which cells of the stations, the programs and the settings these tables fill in."""
     stations: dict[str, dict[str, bool]] = {}
     programs: dict[str, dict[str, bool]] = {}
     settings: dict[str, bool] = {}
     for table in tables:
         if table.kind == TableKind.STATIONS:
             _note_filled_cells(table, "station", stations)
-        elif (
-            table.kind in (*PROGRAMS, TableKind.MEMBERS) and table.kind != TableKind.PROGRAM_COLUMNS
-        ):
+        elif table.kind in KINDS_WITH_PROGRAM_ROWS:
             _note_filled_cells(table, "program", programs)
         elif table.kind == TableKind.SETTINGS:
             settings |= dict.fromkeys(fields_given(table), True)
-    return Cells(stations, programs, settings, are_head_counts=any(map(_counts_heads, tables)))
-
-
-def _counts_heads(table: Table) -> bool:
-    """Tell whether a table counts members. A header that speaks of visits or of a period counts what they do."""
-    if (
-        table.literal
-        or table.kind not in (*PROGRAMS, TableKind.MEMBERS)
-        or table.columns_with("visits")
-    ):
-        return False
-    if not (table.columns_with("members") or table.columns_with("person")):
-        return False
-    label = table.column("members").label
-    return not (period_hinted(label) or speaks_of_visits(label))
+    are_head_counts = any(map(_has_head_counts, tables))
+    return FilledCells(stations, programs, settings, are_head_counts)
 
 
 def _note_filled_cells(table: Table, name_role: str, rows: dict[str, dict[str, bool]]) -> None:
+    """Record in `rows`, by the key of each row's name and then by field, which cells are filled.
+
+    The names are in the column with the `name_role`. A dash counts as blank. If several rows have
+    one name, a value in any of them counts.
+    """
     names = table.names(name_role, Diagnostics())
-    for role in (role for role in table.roles if table.columns_with(role)):
+    for role in table.roles:
+        if not table.columns_with(role):
+            continue
         field = _FIELD_OF_ROLE.get(role, role.replace(" ", "_"))
         for name, value in zip(names, table.column(role).values, strict=True):
             cells = rows.setdefault(key(name), {})
             cells[field] = cells.get(field, False) or value not in (BLANK, *DASHES)
 
 
-def _refuse_contradictions(project: Project, files: str) -> None:
-    """Each part may be sound while the whole is not. Such a project could be saved, and never opened again.
+def _has_head_counts(table: Table) -> bool:
+    """Say whether a table counts members, and not their visits.
 
-    The trips and the matrices are left out of this trial, since they are large and contradict nothing.
+    A saved table counts visits, and so does one whose header speaks of visits or of a period.
     """
-    trips = (Program("Trial", 1.0, project.station_names[:1]),)
-    trial = replace(project, programs=trips, flows=None, layouts=())
+    if table.literal or table.kind not in (*PROGRAMS, TableKind.MEMBERS):
+        return False
+    if table.columns_with("visits"):
+        return False
+    if not (table.columns_with("members") or table.columns_with("person")):
+        return False
+    header = table.column("members").label
+    return not (period_hinted(header) or speaks_of_visits(header))
+
+
+def _refuse_contradictions(project: Project, files: str) -> None:
+    """Raise InputError if the merged project could be saved, but never opened again.
+
+    Each part may be sound while the whole is not, so the project is saved and read as a trial. The
+    trips and the matrices are left out of that, since they are large and contradict nothing.
+    `files` names the new files in the messages.
+    """
+    token_program = Program("Trial", 1.0, project.station_names[:1])
+    trial = replace(project, programs=(token_program,), flows=None, layouts=())
     trial = with_tables(trial, distances=None, placement_costs=None)
-    if faults := read_sources([Source("trial.xlsx", workbook_bytes(trial))]).diagnostics.errors:
+    faults = read_sources([Source("trial.xlsx", workbook_bytes(trial))]).diagnostics.errors
+    if faults:
+        # Each fault starts with a cell of the trial's workbook, which the user never sees.
         raise InputError(f"With {files}, {fault.partition(': ')[2]}" for fault in faults)
-
-
-def _needs_context(alone: Reading) -> bool:
-    """Tell whether the open project could change how the files are read. A long log is slow to read again."""
-    if alone.project is None:
-        return not any(
-            table.kind == TableKind.VISIT_LOG and table.questions for table in alone.tables
-        )
-    # By itself, a matrix without a title passes for flows, although it may be the project's distances.
-    return len(alone.tables) == 1 and alone.tables[0].kind == TableKind.FLOW_MATRIX
-
-
-def _slips(project: Project, part: Project) -> dict[str, str]:
-    """Pair each new station with one of the project that it may be a misspelling of."""
-    known = set(map(key, project.station_names))
-    new = [name for name in part.station_names if key(name) not in known][:MOST_NAMES_COMPARED]
-    pairs = ((name, closest(name, project.station_names, LIKE_A_SLIP)) for name in new)
-    return {name: meant for name, meant in pairs if meant}

@@ -144,8 +144,8 @@ def test_programs_without_counts_keep_theirs(project):
 def test_a_count_of_no_known_program_is_named(project):
     after = update(project, {"c.csv": "Program,Members\nLegs,5\nArmz,7"}).project
     assert (
-        'c.csv, A3: "Armz" is no program of gym.xlsx, so its count is not used. Did you mean "Arms"?'
-        in after.warnings
+        'c.csv, A3: "Armz" is no program of gym.xlsx, so its count is not used. '
+        'Did you mean "Arms"?' in after.warnings
     )
     assert reading(project, {"c.csv": "Program,Members\nYoga,5"}).project is None
 
@@ -304,7 +304,8 @@ def test_an_update_never_makes_a_project_that_cannot_be_opened_again(project):
 def test_new_head_counts_are_multiplied_by_the_visits_that_the_first_files_gave(counts_file, legs):
     first = read(
         {
-            "p.csv": "Program,Members,Visits per week,Sequence\nLegs,140,2,Bike > Mat\nArms,10,1,Mat > Bench"
+            "p.csv": "Program,Members,Visits per week,Sequence\n"
+            "Legs,140,2,Bike > Mat\nArms,10,1,Mat > Bench"
         }
     )
     saved = read({"saved.xlsx": workbook_bytes(first)})

@@ -1,4 +1,4 @@
-"""The untidy files under tests/inputs, and the projects with known answers under tests/plans, through the command."""
+"""Runs the command on the untidy files in tests/inputs, and the known answers in tests/plans."""
 
 import json
 

@@ -1,4 +1,7 @@
-"""More of what people do to their sheets. Each file means the same two programs, or the same three distances."""
+"""More of what people do to their sheets.
+
+Each file means the same two programs, or the same three distances.
+"""
 
 from datetime import date, datetime, time
 
@@ -118,7 +121,8 @@ PROGRAMS = {
     ),
     "slashes": lambda: {
         "a.csv": (
-            "PROGRAM;MEMBERS;SEQUENCE\rLegs;1.200,0;Bike / Leg Press / X-Ray\rScan;7,0;X-Ray / Bike\r"
+            "PROGRAM;MEMBERS;SEQUENCE\r"
+            "Legs;1.200,0;Bike / Leg Press / X-Ray\rScan;7,0;X-Ray / Bike\r"
         )
     },
     "order numbers with a point": lambda: {

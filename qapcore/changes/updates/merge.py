@@ -1,32 +1,51 @@
 """Merging what new files hold into an open project."""
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qapcore.base import key, listed
 from qapcore.changes.edits import with_current
 from qapcore.changes.updates import floor
 from qapcore.changes.updates.demand import with_demand
-from qapcore.changes.updates.fields import Cells, UpdateChoices, filled_fields, with_new_fields
+from qapcore.changes.updates.fields import (
+    FilledCells,
+    UpdateChoices,
+    filled_fields,
+    with_new_fields,
+)
 from qapcore.changes.updates.names import spelt_as
 from qapcore.changes.updates.summary import summary
 from qapcore.errors import InputError
-from qapcore.project import PAIR_RULES, Matrix, Project, Rule, Settings, Station, with_tables
-from qapcore.project.project import with_settings
+from qapcore.project import (
+    PAIR_RULES,
+    Matrix,
+    Project,
+    Rule,
+    Settings,
+    Station,
+    with_settings,
+    with_tables,
+)
 
-UPDATED_WITH = ", updated with "
+# In a project's name, this stands between its first files and those of the last update.
+_UPDATED_WITH = ", updated with "
+# The fields that say where a station stands. They are taken together or not at all.
 _PLACE_FIELDS = ("current", "positions", "x", "y")
-_STATION_FIELDS = tuple(one.name for one in fields(Station) if one.name not in _PLACE_FIELDS)
+# The fields of a station, and of the settings, that are merged one by one.
+_STATION_FIELDS = tuple(field.name for field in fields(Station) if field.name not in _PLACE_FIELDS)
 _SETTING_FIELDS = tuple(
-    one.name for one in fields(Settings) if one.name not in floor.FLOOR_SETTINGS
+    field.name for field in fields(Settings) if field.name not in floor.FLOOR_SETTINGS
 )
 
 
 class Update(NamedTuple):
     """An open project with new files merged in.
 
-    `as_read` is what all files so far have said, without the user's edits. The next update is compared with it.
-    `changes` says what is different now. `notes` says what was left as it was, where that may surprise.
+    `as_read` is what all files so far have said, without the user's edits. The next update is
+    compared with it.
+    `changes` says, in sentences, what is different now.
+    `notes` says what was left as it was, where that may surprise.
     """
 
     project: Project
@@ -36,47 +55,70 @@ class Update(NamedTuple):
 
 
 def updated(
-    project: Project, as_read: Project | None, new: Project, cells: Cells, choices: UpdateChoices
+    project: Project,
+    as_read: Project | None,
+    new: Project,
+    cells: FilledCells,
+    choices: UpdateChoices,
 ) -> Update:
-    """Merge the part of a project that `new` holds into `project`, whose own files said `as_read`.
+    """Merge the part of a project that `new` holds into `project`, whose files said `as_read`.
 
-    Without `as_read`, all of the project counts as read. Raises InputError if the two cannot be brought to one unit.
+    Without `as_read`, all of the project counts as read. Raises InputError if the units or periods
+    of the two do not go together.
     """
-    earlier, new = as_read or project, spelt_as(project, new, cells)
+    earlier = as_read or project
+    new = spelt_as(project, new, cells)
     _refuse_other_units(project, earlier.settings, new.settings)
     notes: list[str] = []
     merged = _three_way_merge(project, earlier, new, cells, choices, notes)
-    has_routes = bool(new.flows) or any(program.sequence for program in new.programs)
-    warnings = (
-        new.warnings if has_routes else tuple(dict.fromkeys([*new.warnings, *project.warnings]))
+    merged = replace(
+        merged,
+        name=_merged_name(project, new),
+        warnings=_merged_warnings(project, new),
+        accounts=new.accounts,
     )
-    merged = replace(merged, name=_name(project, new), warnings=warnings, accounts=new.accounts)
     merged = merged.space.without_settled_warnings(merged)
     # The user may have corrected the period of the earlier files.
-    relabelled = with_settings(replace(earlier, layouts=()), period=project.settings.period)
-    as_read = _three_way_merge(relabelled, relabelled, new, cells, choices, [])
-    return Update(merged, as_read, summary(project, merged), notes)
+    unedited = with_settings(replace(earlier, layouts=()), period=project.settings.period)
+    now_read = _three_way_merge(unedited, unedited, new, cells, choices, notes=[])
+    return Update(merged, now_read, summary(project, merged), notes)
 
 
-def _name(project: Project, new: Project) -> str:
-    """Reports cite a project's name as the source of their figures, so it names the last update too."""
-    first_name = project.name.partition(UPDATED_WITH)[0]
-    return first_name if new.name == first_name else f"{first_name}{UPDATED_WITH}{new.name}"
+def _merged_name(project: Project, new: Project) -> str:
+    """Return a name that gives the project's first files and those of this update.
+
+    Reports cite a project's name as the source of their figures.
+    """
+    first_name = project.name.partition(_UPDATED_WITH)[0]
+    return first_name if new.name == first_name else f"{first_name}{_UPDATED_WITH}{new.name}"
+
+
+def _merged_warnings(project: Project, new: Project) -> tuple[str, ...]:
+    """Return the new files' warnings, and the project's too unless the files bring new routes."""
+    if new.flows or any(program.sequence for program in new.programs):
+        return new.warnings
+    return tuple(dict.fromkeys([*new.warnings, *project.warnings]))
 
 
 def _refuse_other_units(project: Project, earlier: Settings, new: Settings) -> None:
-    own = project.settings
-    sizes = [one.area for one in project.stations] + [
-        one.area or one.capacity for one in project.space.locations
-    ]
-    area_unit = own.area_unit or (own.distance_unit if any(sizes) else None)
-    for what, own_unit, earlier_unit, new_unit in (
-        ("lengths", own.distance_unit, earlier.distance_unit, new.distance_unit),
+    """Raise InputError if the files have a unit that is neither the project's nor the earlier's.
+
+    This is checked for lengths and for areas, wherever the project has a unit for them.
+    """
+    settings = project.settings
+    has_areas = any(station.area for station in project.stations) or any(
+        location.area or location.capacity for location in project.space.locations
+    )
+    area_unit = settings.area_unit
+    if not area_unit and has_areas:
+        area_unit = settings.distance_unit
+    for quantity, project_unit, earlier_unit, new_unit in (
+        ("lengths", settings.distance_unit, earlier.distance_unit, new.distance_unit),
         ("areas", area_unit, earlier.area_unit, new.area_unit),
     ):
-        if own_unit and new_unit not in (None, own_unit, earlier_unit):
+        if project_unit and new_unit not in (None, project_unit, earlier_unit):
             raise InputError(
-                f"The files measure {what} in {new_unit}, and the project in {own_unit}. "
+                f"The files measure {quantity} in {new_unit}, and the project in {project_unit}. "
                 "Convert the files, or start a new project from them."
             )
 
@@ -85,110 +127,144 @@ def _three_way_merge(
     project: Project,
     earlier: Project,
     new: Project,
-    cells: Cells,
+    cells: FilledCells,
     choices: UpdateChoices,
     notes: list[str],
 ) -> Project:
-    """Merge each part in turn. What is left as it was, and may surprise, is added to `notes`."""
+    """Return the project with all that `new` changes from `earlier`, merged part by part."""
     project = with_demand(project, earlier, new, cells, choices, notes)
     filled = filled_fields(new.settings, Settings(), _SETTING_FIELDS, cells.settings)
-    project = replace(
-        project, settings=with_new_fields(project.settings, earlier.settings, new.settings, filled)
-    )
+    settings = with_new_fields(project.settings, earlier.settings, new.settings, filled)
+    project = replace(project, settings=settings)
     project = floor.with_floor(project, earlier, new, notes)
     project = _with_stations(project, earlier, new, cells, notes)
     project = floor.with_enough_assumed_locations(project)
     project = _with_rules(project, earlier, new, notes)
     if new.wishes:
         project = with_new_fields(project, earlier, new, ["wishes"])
-    return _with_whole_matrices(_with_scenarios(project, earlier, new))
+    project = _with_scenarios(project, earlier, new)
+    return _with_whole_matrices(project)
 
 
 def _with_stations(
-    project: Project, earlier: Project, new: Project, cells: Cells, notes: list[str]
+    project: Project, earlier: Project, new: Project, cells: FilledCells, notes: list[str]
 ) -> Project:
-    """Stations are added and changed. None is removed, since one that has no trips this month still stands there."""
+    """Return the project with the stations that the files add, change or move.
+
+    No station is removed, since one that has no trips this month still stands there.
+    """
     stations = {station.name: station for station in project.stations}
-    from_files = {station.name: station for station in earlier.stations}
-    moved, blanked = {}, []
+    earlier_stations = {station.name: station for station in earlier.stations}
+    new_homes = {}
+    blanked = []
     for given in new.stations:
-        blank, own_cells = Station(given.name), cells.stations.get(key(given.name), {})
-        before = from_files.get(given.name, blank)
-        filled = filled_fields(given, blank, _STATION_FIELDS, own_cells)
-        station = with_new_fields(stations.get(given.name, blank), before, given, filled)
-        place, old_place = (
-            {name: getattr(one, name) for name in _PLACE_FIELDS} for one in (given, before)
-        )
-        if given.current and place != old_place and {*given.current} <= {*project.location_names}:
-            station = replace(station, **place)
-            moved[given.name] = given.current
+        name = given.name
+        blank = Station(name)
+        as_read = earlier_stations.get(name, blank)
+        station_cells = cells.stations.get(key(name), {})
+        filled = filled_fields(given, blank, _STATION_FIELDS, station_cells)
+        station = with_new_fields(stations.get(name, blank), as_read, given, filled)
+        if _has_new_place(project, as_read, given):
+            station = replace(station, **_place_of(given))
+            new_homes[name] = given.current
         most = project.space.most_locations(station.count)
         if most is not None and len(station.current) > most:
             station = replace(
                 station, current=station.current[:most], positions=station.positions[:most]
             )
-        blank_cells = (name for name in own_cells if name in _STATION_FIELDS and name not in filled)
-        if any(
-            getattr(station, name) == getattr(before, name) != getattr(blank, name)
-            for name in blank_cells
-        ):
-            blanked.append(given.name)
-        stations[given.name] = station
+        if _keeps_blanked_value(station, as_read, station_cells, filled):
+            blanked.append(name)
+        stations[name] = station
     if blanked:
         notes.append(
             f"Some cells of {listed(blanked)} are blank in the files. The project's values stay."
         )
-    return with_current(replace(project, stations=tuple(stations.values())), moved)
+    return with_current(replace(project, stations=tuple(stations.values())), new_homes)
+
+
+def _place_of(station: Station) -> dict[str, Any]:
+    """Return the fields that say where a station stands, by their names."""
+    return {name: getattr(station, name) for name in _PLACE_FIELDS}
+
+
+def _has_new_place(project: Project, as_read: Station, given: Station) -> bool:
+    """Say whether the files put a station elsewhere than before, at locations of the project."""
+    if not given.current or _place_of(given) == _place_of(as_read):
+        return False
+    return set(given.current) <= set(project.location_names)
+
+
+def _keeps_blanked_value(
+    station: Station, as_read: Station, cells: Mapping[str, bool], filled: list[str]
+) -> bool:
+    """Say whether a merged station has a value from the earlier files whose cell is now blank.
+
+    `cells` has the fields for which the new files have a column, and `filled` those with a value.
+    """
+    blank = Station(station.name)
+    for field in cells:
+        if field in _STATION_FIELDS and field not in filled:
+            value = getattr(station, field)
+            if value == getattr(as_read, field) and value != getattr(blank, field):
+                return True
+    return False
 
 
 def _with_rules(project: Project, earlier: Project, new: Project, notes: list[str]) -> Project:
-    """Rules are added, and a new distance replaces the old one. None is removed."""
+    """Return the project with the rules that are new in the files, where it has their locations.
 
-    def subject(rule: Rule) -> tuple[object, ...]:
-        if rule.kind in PAIR_RULES:
-            return rule.kind, frozenset(rule.stations)
-        return rule.kind, rule.station, rule.other
-
-    def applies(rule: Rule) -> bool:
-        return rule.kind in PAIR_RULES or all(
-            floor.is_place_in(project, name) for name in rule.other
-        )
-
-    fresh = [rule for rule in new.rules if rule not in earlier.rules and rule not in project.rules]
-    if misplaced := [rule for rule in fresh if not applies(rule)]:
+    A new distance between two stations replaces the old one. No other rule is removed.
+    """
+    added = []
+    misplaced = []
+    for rule in new.rules:
+        if rule in earlier.rules or rule in project.rules:
+            continue
+        if rule.kind in PAIR_RULES or all(floor.is_place_in(project, name) for name in rule.other):
+            added.append(rule)
+        else:
+            misplaced.append(str(rule))
+    if misplaced:
         notes.append(
-            f"The project lacks the locations for {listed(map(str, misplaced))}, so that is left out."
+            f"The project lacks the locations for {listed(misplaced)}, so that is left out."
         )
-    added = [rule for rule in fresh if applies(rule)]
-    rules = [rule for rule in project.rules if subject(rule) not in map(subject, added)]
-    if new.rules and (
-        dropped := [rule for rule in rules if rule in earlier.rules and rule not in new.rules]
-    ):
-        notes.append(
-            f"The files no longer have {listed(map(str, dropped))}. That stays until you remove it."
-        )
-    return replace(project, rules=(*rules, *added))
+    restated = {_subject_of(rule) for rule in added}
+    kept = [rule for rule in project.rules if _subject_of(rule) not in restated]
+    dropped = [str(rule) for rule in kept if rule in earlier.rules and rule not in new.rules]
+    if new.rules and dropped:
+        notes.append(f"The files no longer have {listed(dropped)}. That stays until you remove it.")
+    return replace(project, rules=(*kept, *added))
+
+
+def _subject_of(rule: Rule) -> tuple[object, ...]:
+    """Return what a rule is about, regardless of its distance and the order of its two stations."""
+    if rule.kind in PAIR_RULES:
+        return rule.kind, frozenset(rule.stations)
+    return rule.kind, rule.station, rule.other
 
 
 def _with_scenarios(project: Project, earlier: Project, new: Project) -> Project:
-    """Take the scenarios that are new or changed in the files, and the layouts of those that have none."""
+    """Take the files' new or changed scenarios, and their layouts where the project has none."""
     scenarios = {scenario.name: scenario for scenario in project.scenarios}
     scenarios |= {
         scenario.name: scenario for scenario in new.scenarios if scenario not in earlier.scenarios
     }
+    # The name "" stands for the project itself.
     unsolved = {"", *scenarios} - {layout.scenario for layout in project.layouts}
-    layouts = (layout for layout in new.layouts if layout.scenario in unsolved)
+    new_layouts = tuple(layout for layout in new.layouts if layout.scenario in unsolved)
     return replace(
-        project, scenarios=tuple(scenarios.values()), layouts=(*project.layouts, *layouts)
+        project, scenarios=tuple(scenarios.values()), layouts=project.layouts + new_layouts
     )
 
 
 def _with_whole_matrices(project: Project) -> Project:
-    """Give the matrices a row for each station, in the project's order, as reading a file does."""
-    stations, locations = project.station_names, project.location_names
-    flows, costs = project.flows, project.space.placement_costs
-    if flows:
-        project = replace(project, flows=Matrix(stations, stations, flows.take(stations, stations)))
+    """Give the flows and placement costs a row for each station, in order, as reading does."""
+    stations = project.station_names
+    locations = project.location_names
+    if project.flows:
+        flows = Matrix(stations, stations, project.flows.take(stations, stations))
+        project = replace(project, flows=flows)
+    costs = project.space.placement_costs
     if costs:
         costs = Matrix(stations, locations, costs.take(stations, locations))
     return with_tables(project, placement_costs=costs)
