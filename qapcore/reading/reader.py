@@ -174,8 +174,7 @@ def _read_project(
     if diagnostics.errors:
         diagnostics.errors += project.space.distance_faults
         return None
-    if detected.saved_format:
-        project = migrated(project, detected.saved_format)
+    project = migrated(project, detected.saved_format)
     project = partial.without_context(project, detected)
     warnings = [*diagnostics.warnings, *project.space.distance_faults, *diagnostics.passed_over]
     return replace(

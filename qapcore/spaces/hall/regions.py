@@ -18,14 +18,10 @@ def _ruled_names(project: Project) -> set[str]:
 def ruled_parts(project: Project) -> set[str]:
     """Return the names in rules that mean a part of the hall, although they are no location's.
 
-    Such a name spells the part out, or is that of a zone whose locations all have rectangles.
+    Such a name spells the part out, or is that of a zone.
     """
-    parts = set()
-    for name in _ruled_names(project):
-        in_zone = [place for place in project.space.locations if place.zone == name]
-        if spelt_region(name) or (in_zone and all(map(_rect_of, in_zone))):
-            parts.add(name)
-    return parts
+    zones = {place.zone for place in project.space.locations}
+    return {name for name in _ruled_names(project) if name in zones or spelt_region(name)}
 
 
 def _rect_of(place: Location) -> Rect | None:

@@ -45,8 +45,9 @@ def test_a_rule_on_a_part_of_the_hall_survives_a_drawing_on_the_page(kind, part)
     assert qapcore.solve(traced, iterations=5000).cost > 0
 
 
-def test_a_zone_without_rectangles_is_no_part_of_the_hall():
+def test_a_zone_without_rectangles_is_refused_and_not_dropped():
     project = hall(20, 10, [Station(name, area=16.0) for name in "AB"], [(1, "AB")])
     project = replace(project, rules=(Rule(RuleKind.ONLY_AT, "A", ("Quiet",)),))
     project = with_tables(project, locations=(Location("Bay", 0.0, 0.0, zone="Quiet"),))
-    assert traced_on_the_page(project).rules == ()
+    with pytest.raises(qapcore.InputError, match='a rule names "Bay", so it needs X, Y'):
+        qapcore.solve(traced_on_the_page(project))
