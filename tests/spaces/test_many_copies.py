@@ -1,4 +1,4 @@
-"""A rule between two stations binds each pair of their copies, and must not be worked through pair by pair."""
+"""A rule binds each pair of two stations' copies, and must not be worked through pair by pair."""
 
 import itertools
 

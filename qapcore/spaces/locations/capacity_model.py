@@ -6,14 +6,13 @@ import numpy as np
 
 from qapcore.base import Array, units
 from qapcore.project import Project, Size
+from qapcore.spaces.locations.crowding import overfilling_stations
 from qapcore.spaces.locations.fit import require_areas
 from qapcore.spaces.locations.model import LocationsModel
 
 
 class CapacityModel(LocationsModel):
     """Locations that each hold a Capacity, and stations that each need an Area."""
-
-    sized = True
 
     @classmethod
     def areas_and_capacities(
@@ -23,6 +22,14 @@ class CapacityModel(LocationsModel):
         require_areas(project, offers, cls.name)
         areas = np.array([size.area for size in needs], dtype=float)
         return areas, np.array([size.area for size in offers], dtype=float)
+
+    def lenient_capacity(self, tolerance: float) -> Array:
+        """Return the capacities with a relative allowance for rounding in sums of areas."""
+        return self.capacity * (1 + tolerance)
+
+    def crowded_stations(self, allowed: Array) -> list[int]:
+        """List stations that together need more area than their `allowed` locations hold."""
+        return overfilling_stations(allowed, self.least_area, self.capacity)
 
     def notes_on_choice(self, project: Project) -> list[str]:
         """Say that the capacities chose the model, unless the user did."""

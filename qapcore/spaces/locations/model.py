@@ -1,7 +1,7 @@
 """What the three models of stations at given locations have in common."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -27,11 +27,14 @@ from qapcore.project import (
     station_size,
 )
 from qapcore.search import Layout, Place
+from qapcore.spaces.locations.crowding import outnumbering_stations
 from qapcore.spaces.locations.fit import MAY_STAY, Fit
+from qapcore.spaces.locations.milp.formulation import Formulation
 from qapcore.spaces.locations.placer import LocationsPlacer
 from qapcore.spaces.locations.places import NO_LOCATION, occupancy
 from qapcore.spaces.locations.plan import LocationsPlan
 from qapcore.spaces.locations.rules import LocationPairRule, location_pair_rules
+from qapcore.spaces.locations.search_profile import SearchProfile
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,9 +48,12 @@ class LocationsModel(SpaceModel):
     holders: ClassVar[str] = "locations"
     # The shares of its width and depth over which a location's box is drawn. Flows show between.
     filled: ClassVar[tuple[float, float]] = (0.88, 0.86)
-    sized: ClassVar[bool] = False
-    shares: ClassVar[bool] = False
-    spreads: ClassVar[bool] = False
+    # The limits in the two assignment constraints. Infinity leaves the limit to the areas.
+    most_stations_per_location: ClassVar[float] = 1
+    most_locations_per_station: ClassVar[float] = 1
+    # What writes the model as an integer program.
+    formulation: ClassVar[type[Formulation]] = Formulation
+    search_profile: ClassVar[SearchProfile] = SearchProfile()
 
     # The locations as the user gave them, and the building that they lie in.
     points: tuple[Location, ...]
@@ -117,7 +123,7 @@ class LocationsModel(SpaceModel):
             raise InputError(f"{project.name}: there are no stations.")
         if not locations:
             raise InputError(f"{project.name}: there are no locations.")
-        if not cls.shares and stations > locations:
+        if stations > locations * cls.most_stations_per_location:
             source = project.sources.get("locations", project.name)
             raise InfeasibleError(
                 f"{source}: there are only {counted(locations, 'location')} for "
@@ -175,7 +181,7 @@ class LocationsModel(SpaceModel):
     def place_saved_as(self, cells: Sequence[str]) -> Place:
         """Return the place with the named locations. Empty if one is unknown, or too many."""
         place = sorted({self._numbers.get(name, NO_LOCATION) for name in cells})
-        if NO_LOCATION in place or (len(place) > 1 and not self.spreads):
+        if NO_LOCATION in place or len(place) > self.most_locations_per_station:
             return ()
         return tuple(place)
 
@@ -184,7 +190,7 @@ class LocationsModel(SpaceModel):
         return [[(place,) for place in np.flatnonzero(row).tolist()] for row in self.allowed]
 
     def lengths(self, layout: Layout, mean: bool) -> Array:
-        """Return, station × station, the mean or the sum of the distances between their locations."""
+        """Return, station × station, the mean or sum of the distances between their locations."""
         stations, locations = occupancy(layout)
         between = self.distance.take(locations, axis=0).take(locations, axis=1)
         counts = np.array([len(place) for place in layout])
@@ -196,6 +202,25 @@ class LocationsModel(SpaceModel):
             by_row = np.add.reduceat(between, starts)
             sums[np.ix_(placed, placed)] = np.add.reduceat(by_row, starts, axis=1)
         return sums / np.maximum(np.outer(counts, counts), 1) if mean else sums
+
+    def location_pairs(self) -> Array:
+        """Say, location × location, whether two different stations can stand at the two."""
+        return ~np.eye(len(self.locations), dtype=bool)
+
+    def station_pairs(self) -> Array:
+        """Say, station × station, whether the two can stand at two different locations."""
+        return ~np.eye(len(self.stations), dtype=bool)
+
+    def usual_location_counts(self) -> Array:
+        """Estimate how many locations each station takes."""
+        return np.ones(len(self.stations))
+
+    def pays_once_regardless(self, is_charged: Array) -> Array:
+        """Say for each station whether it pays a charge exactly once, wherever it stands.
+
+        `is_charged` says, station × location, where the charge is due.
+        """
+        return np.asarray((is_charged | ~self.allowed).all(axis=1))
 
     @property
     def size(self) -> tuple[int, int]:
@@ -275,6 +300,31 @@ class LocationsModel(SpaceModel):
         """Say for each location whether it has room for a station, given a layout's occupancy."""
         return np.asarray(np.bincount(locations, minlength=len(self.locations)) == 0)
 
+    def may_take(self, place: Place, occupied: Set[int]) -> bool:
+        """Say whether a station may take a place while others have the `occupied` locations.
+
+        Areas and rules are not checked.
+        """
+        return occupied.isdisjoint(place)
+
+    def lenient_capacity(self, tolerance: float) -> Array:
+        """Return the capacities with a relative allowance for rounding. Counts need none."""
+        return self.capacity
+
+    def crowded_stations(self, allowed: Array) -> list[int]:
+        """List stations that together need more than their `allowed` locations offer.
+
+        The test needs no search, so an empty list does not prove that a layout exists.
+        """
+        return outnumbering_stations(allowed)
+
+    def why_no_room(self, station: int, most_room: float) -> str:
+        """Explain why a station fits nowhere. `most_room` is the most area that it could get."""
+        name = self.stations[station]
+        if self.fit.by_area[station].any():
+            return self.fit.sides_fit_nowhere(station, name)
+        return self.fit.area_fits_nowhere(station, name, self.locations)
+
     # Faults
 
     def space_faults(self, layout: Layout) -> list[str]:
@@ -303,7 +353,7 @@ class LocationsModel(SpaceModel):
 
     def _misfit(self, station: int, location: int) -> str:
         """Say what a station needs and a location has, where the one does not fit the other."""
-        needs, has = self.fit.compared(station, location)
+        needs, has = self.fit.misfit_wordings(station, location)
         return (
             f'"{self.stations[station]}" needs {needs}, '
             f'and does not fit "{self.locations[location]}", which has {has}.'
@@ -338,12 +388,16 @@ class LocationsModel(SpaceModel):
             for location in place
             if not fits[station, location]
         ]
-        unused = self.fit.unused(is_drawn=bool(self.floors))
-        return cramped + unused + self.fit.out_of_scale(self.shares)
+        unused = self.fit.unused_size_warnings(is_drawn=bool(self.floors))
+        return cramped + unused + self.unit_warnings()
+
+    def unit_warnings(self) -> list[str]:
+        """Warn if the most that one location could have to hold is suspiciously small."""
+        return self.fit.unit_warnings(max(self.fit.needed_areas), "The largest station needs")
 
     def assumptions(self) -> list[str]:
         """List what is taken to fit, for lack of a size."""
-        return self.fit.unknown(self.originals, self.locations, self.shares)
+        return self.fit.assumptions(self.originals, self.locations)
 
     def assumptions_on_today(self, current: Layout) -> list[str]:
         """Return no clause, since an overfilled location changes no distance."""
@@ -363,6 +417,11 @@ def _check_figures(project: Project, distance: Array) -> None:
         )
 
 
+def fixing_wording(station_name: str) -> str:
+    """Word the rule that fixes a station."""
+    return f"{station_name} is fixed"
+
+
 def _fixing(station: int, name: str, place: Place, locations: int) -> PlaceRule:
     """Return the rule that leaves a station only the locations of one place."""
-    return PlaceRule(station, np.isin(range(locations), place), f"{name} is fixed")
+    return PlaceRule(station, np.isin(range(locations), place), fixing_wording(name))

@@ -15,7 +15,10 @@ def drained(steps):
 
 
 def drawn(seed, model):
-    """A project of any kind, and its oracle. One in four has negative flows, and one in five new stations."""
+    """A project of any kind, and its oracle.
+
+    One in four has negative flows, and one in five new stations.
+    """
     project = random_project(seed, model, rules=seed % 3, fixed=seed % 7 < 2)
     if seed % 5 == 0:
         stations = (

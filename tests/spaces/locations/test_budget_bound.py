@@ -5,7 +5,7 @@ import pytest
 from benchmarks.instances import factory
 from qapcore.project.project import with_settings
 from qapcore.spaces import build
-from qapcore.spaces.locations.bounds.budget import within_budget
+from qapcore.spaces.locations.bounds.budget import move_budget_bound
 from tests.spaces.locations.making import drawn, is_at_most
 from tests.spaces.test_wishes import least_of
 
@@ -18,7 +18,7 @@ def test_the_budgets_bound_holds(seed, model):
     for moves in (0, 1, 2, 3):
         oracle.project = limited = with_settings(project, max_moves=moves)
         if (best := least_of(oracle)) is not None:
-            assert is_at_most(within_budget(build(limited)), best)
+            assert is_at_most(move_budget_bound(build(limited)), best)
 
 
 def test_a_smaller_budget_has_a_higher_bound():

@@ -142,11 +142,13 @@ def test_a_station_may_stay_where_it_does_not_fit_and_no_other_may_come(model, m
         ),
         (
             areas([50, 80, 1, 60], [90, 4, 70, 9]),
-            '"B" (80 m²), "D" (60 m²) and "A" (50 m²) compete for 2 locations, "K" (90 m²) and "M" (70 m²), and fit',
+            '"B" (80 m²), "D" (60 m²) and "A" (50 m²) compete for 2 locations, '
+            '"K" (90 m²) and "M" (70 m²), and fit',
         ),
         (
             areas([6, 6, 1, 6], [10, 10, 2], settings=[["Model", "shared"]]),
-            '"A" (6 m²), "B" (6 m²) and "D" (6 m²) compete for 2 locations, "K" (10 m²) and "L" (10 m²), and cannot',
+            '"A" (6 m²), "B" (6 m²) and "D" (6 m²) compete for 2 locations, '
+            '"K" (10 m²) and "L" (10 m²), and cannot',
         ),
         (
             areas([6, 6, 1], [10, 5, 5], settings=[["Model", "shared"]]),
@@ -280,7 +282,10 @@ def test_areas_that_seem_to_be_in_another_unit_than_the_rooms_are_doubted(area, 
     problem = build(
         read({"plan.xlsx": xlsx({"Programs": PROGRAMS, "Stations": stations, "Locations": rooms})})
     )
-    doubt = "The largest station needs only 80 cm², and the largest location has 1,000,000 cm². Check the units"
+    doubt = (
+        "The largest station needs only 80 cm², and the largest location has 1,000,000 cm². "
+        "Check the units"
+    )
     assert any(note.startswith(doubt) for note in problem.warnings) == is_doubted
     assert problem.space.allowed[0].tolist() == [is_doubted, True]
 

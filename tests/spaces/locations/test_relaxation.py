@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qapcore.spaces import build
-from qapcore.spaces.locations.bounds.lifted import lifted
+from qapcore.spaces.locations.bounds.lifted import lift
 from qapcore.spaces.locations.bounds.quadratic import quadratic
 from qapcore.spaces.locations.bounds.relaxation import Relaxation
 from tests.oracle import Oracle, random_project
@@ -21,8 +21,8 @@ SEEDS, MODELS = st.integers(0, 10**6), st.sampled_from(["single", "shared"])
 def test_the_relaxation_holds_after_any_step_for_all_layouts_and_for_each_place(seed, model):
     project, oracle = drawn(seed, model)
     layouts = [layout for layout in oracle.layouts() if oracle.feasible(layout)]
-    whole = quadratic(problem) if (problem := built(project)) else None
-    allowed = whole.narrowed(whole.allowed) if whole else None
+    arrays = quadratic(problem) if (problem := built(project)) else None
+    allowed = arrays.narrowed(arrays.allowed) if arrays else None
     if allowed is None or allowed.sum() == len(allowed):
         assert len(layouts) <= (allowed is not None)
         return
@@ -33,26 +33,28 @@ def test_the_relaxation_holds_after_any_step_for_all_layouts_and_for_each_place(
             [project.location_names.index(layout[name][0]) for name in problem.stations],
         )
         np.minimum.at(
-            least.T if whole.turned else least, tuple(map(list, places)), oracle.cost(layout)
+            least.T if arrays.is_transposed else least,
+            tuple(map(list, places)),
+            oracle.cost(layout),
         )
     assert (least[~allowed] == math.inf).all()
-    own = Relaxation(lifted(whole, allowed))
-    drained(own.begin(None))
+    relaxation = Relaxation(lift(arrays, allowed))
+    drained(relaxation.begin(None))
     for steps in (0, 1, 3, 30, 100):
         for _ in range(steps):
-            drained(own.step())
-        bound, each = drained(own.bound())
+            drained(relaxation.step())
+        bound, each = drained(relaxation.bound())
         assert is_at_most(bound, least.min())
-        assert is_at_most(own.part.by_place(each, allowed.shape, -math.inf), least).all()
+        assert is_at_most(relaxation.problem.as_matrix(each, allowed.shape, -math.inf), least).all()
 
 
 @given(SEEDS, MODELS, st.sampled_from([1e-3, 1.0, 1e6]))
 def test_any_multiplier_gives_a_bound(seed, model, size):
     project = random_project(seed, model, stations=5)
-    whole = quadratic(build(project))
-    if (allowed := whole.narrowed(whole.allowed)).sum() > len(allowed):
-        own = Relaxation(lifted(whole, allowed))
-        drained(own.begin(None))
-        for part in (own.factor, own._tied):
+    arrays = quadratic(build(project))
+    if (allowed := arrays.narrowed(arrays.allowed)).sum() > len(allowed):
+        relaxation = Relaxation(lift(arrays, allowed))
+        drained(relaxation.begin(None))
+        for part in (relaxation.negative_factor, relaxation._constraint_factor):
             part[:] = size * np.random.default_rng(seed).normal(size=part.shape)
-        assert is_at_most(drained(own.bound())[0], Oracle(project).optimum()[0])
+        assert is_at_most(drained(relaxation.bound())[0], Oracle(project).optimum()[0])

@@ -64,7 +64,9 @@ def with_twins_on_a_grid(seed, model):
 @pytest.mark.parametrize("seed", range(16))
 def test_mirror_images_and_twins_lose_no_optimum(seed, model, monkeypatch):
     # A relaxation that is cut short makes the tree branch.
-    monkeypatch.setattr(tree.Tree, "_relax", lambda self, node, own, _: own.begin(node.start))
+    monkeypatch.setattr(
+        tree.RelaxationTree, "_relax", lambda self, node, relaxed, _: relaxed.begin(node.warm_start)
+    )
     project = with_twins_on_a_grid(seed, model)
     check_tree(project, least_of(Oracle(project)), threads=2)
 
@@ -74,8 +76,8 @@ def test_mirror_images_and_twins_lose_no_optimum(seed, model, monkeypatch):
 def test_the_tree_agrees_with_gilmore_lawler_where_it_must_branch_and_memory_is_short(
     seed, monkeypatch
 ):
-    monkeypatch.setattr(tree, "MOST_OPEN", [3, 1000][seed % 2])
-    monkeypatch.setattr(tree, "MOST_START_BYTES", [1e9, 0, 1e9][seed % 3])
+    monkeypatch.setattr(tree, "MAX_OPEN_NODES", [3, 1000][seed % 2])
+    monkeypatch.setattr(tree, "MAX_WARM_START_BYTES", [1e9, 0, 1e9][seed % 3])
     project = random_project(9 * seed + seed % 2, stations=10)
     run = Run(build(project))
     drained(branch_and_bound.prove(run, counted=True))
@@ -83,6 +85,6 @@ def test_the_tree_agrees_with_gilmore_lawler_where_it_must_branch_and_memory_is_
 
 
 def test_steps_that_run_away_cost_only_time(monkeypatch):
-    monkeypatch.setattr(relaxation, "STRIDE", 1e6)
+    monkeypatch.setattr(relaxation, "STEP_SIZE", 1e6)
     project = random_project(1, stations=5)
     check_tree(project, Oracle(project).optimum()[0], threads=2)

@@ -1,1 +1,1 @@
-"""Bounds that take time and say something, for stations with one location each, and the proof that is built on them."""
+"""Strong lower bounds where each station takes one location, and the proof built on them."""

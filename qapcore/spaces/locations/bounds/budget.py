@@ -1,4 +1,4 @@
-"""A quick bound that uses the move budget: today's cost, less the most that so many stations could save."""
+"""A quick bound from the move budget: today's cost, less the most that so many moves could save."""
 
 import math
 
@@ -7,56 +7,99 @@ import numpy as np
 from qapcore.base import ROUNDING, Array
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
-from qapcore.spaces.locations.search.kernel_costs import largest_price, off_diagonal, terms
+from qapcore.spaces.locations.search.kernel_costs import largest_price, terms
+from qapcore.spaces.locations.search_profile import BoundKind
 
-# Pairs with a flow, times locations. Past this, the bound would take a noticeable share of a short search.
-MOST_TO_WEIGH = 10_000_000
-
-
-def _least_sums(values: Array, count: int) -> Array:
-    """Of up to `count` entries of each column."""
-    return np.asarray(np.sort(np.minimum(values, 0), axis=0)[:count].sum(axis=0))
+# The most pairs with a flow, times locations. Past this, the bound would take a noticeable share
+# of a short search.
+MAX_SIZE = 10_000_000
 
 
-def within_budget(problem: LocationsProblem) -> float:
-    """A station that moves pays in full for its trips to those that stay, and half for those to others that move.
+def move_budget_bound(problem: LocationsProblem) -> float:
+    """Return a lower bound on the cost under the move budget, or -inf where it does not apply.
 
-    Those others are the ones that suit it best, and come as near as any location is. Errands count as nothing.
+    Errands count as nothing.
     """
-    budget, is_large = (
-        problem.budget,
-        np.count_nonzero(problem.flow) * len(problem.space.locations) > MOST_TO_WEIGH,
-    )
-    if budget is None or problem.space.spreads or is_large or len(problem.space.locations) == 1:
+    space, budget = problem.space, problem.budget
+    if budget is None or BoundKind.MOVE_BUDGET not in space.search_profile.bounds:
         return -math.inf
-    parts, home = terms(problem), as_places(problem.home)
-    flows, distances, placement = parts
-    has_home, everywhere = home >= 0, np.arange(len(problem.space.locations))
-    others = [
-        lengths.T if problem.space.shares else off_diagonal(lengths.T) for lengths in distances
-    ]
-    nearest, farthest = (pick(others, axis=2)[:, None] for pick in (np.min, np.max))
-    today = (flows * distances[:, home[:, None], home]).sum(axis=0) * np.outer(has_home, has_home)
-    paid = placement[np.arange(len(home)), home] * has_home
-    changes = np.empty(len(home))
-    for i, allowed in enumerate(problem.space.allowed):
-        partners = np.flatnonzero(flows[:, :, i].any(axis=0))
-        trips, before = flows[:, partners, i, None], today[partners, i, None]
-        moving = (np.minimum(trips * nearest, trips * farthest).sum(axis=0) - before) / 2
-        staying = (trips * distances[:, home[partners]]).sum(axis=0) - before
-        must_move = ~has_home[partners, None] | (
-            (home[partners, None] == everywhere) & (not problem.space.shares)
-        )
-        staying = np.where(must_move, moving, staying)
-        companions = max(budget - int(has_home[i]), 0)
-        change = (
-            placement[i] - paid[i] + staying.sum(axis=0) + _least_sums(moving - staying, companions)
-        )
-        changes[i] = change[allowed & (everywhere != home[i])].min(initial=math.inf)
+    location_count = len(space.locations)
+    if location_count == 1 or np.count_nonzero(problem.flow) * location_count > MAX_SIZE:
+        return -math.inf
+    estimate = _MoveEstimate(problem, budget)
+    stations = range(len(problem.stations))
+    changes = np.array([estimate.least_change(station) for station in stations], dtype=float)
+    # Every new station must be placed. Of the others, those that save the most move.
     bound = (
-        paid.sum()
-        + today.sum() / 2
-        + changes[~has_home].sum()
-        + _least_sums(changes[has_home], budget)
+        estimate.todays_cost()
+        + changes[~estimate.has_home].sum()
+        + _least_sum(changes[estimate.has_home], budget)
     )
-    return float(bound - 100 * ROUNDING * len(home) * largest_price(parts))
+    rounding = 100 * ROUNDING * len(stations) * largest_price(estimate.costs)
+    return float(bound - rounding)
+
+
+class _MoveEstimate:
+    """Today's cost, and optimistic estimates of how it changes when one station moves.
+
+    Attributes:
+        costs: The problem's flows, distances and placement costs.
+        has_home: Whether each station has a location today.
+    """
+
+    def __init__(self, problem: LocationsProblem, budget: int) -> None:
+        self.costs = terms(problem)
+        flows, distances, placement = self.costs
+        home = as_places(problem.home)
+        self.has_home = home >= 0
+        self._home = home
+        self._budget = budget
+        self._allowed = problem.space.allowed
+        self._location_pairs = problem.space.location_pairs()
+        # Term × 1 × location: the least and the most distance to wherever another station can be.
+        self._nearest = distances.min(axis=1, where=self._location_pairs, initial=np.inf)[:, None]
+        self._farthest = distances.max(axis=1, where=self._location_pairs, initial=-np.inf)[:, None]
+        # Today's cost of the trips both ways between each two stations, and of each placement.
+        travel = (flows * distances[:, home[:, None], home]).sum(axis=0)
+        self._todays_travel = travel * np.outer(self.has_home, self.has_home)
+        self._todays_placement = placement[np.arange(len(home)), home] * self.has_home
+
+    def todays_cost(self) -> float:
+        """Return the cost of the stations that have a location today."""
+        return float(self._todays_placement.sum() + self._todays_travel.sum() / 2)
+
+    def least_change(self, station: int) -> float:
+        """Return a lower bound on a station's share of the change in cost, if it moves.
+
+        It pays in full for its trips to stations that stay, and half for those to others that
+        move. Those others are the ones that suit it best, and come as near as any location is.
+        The result is infinite if the station has nowhere to go.
+        """
+        flows, distances, placement = self.costs
+        partners = np.flatnonzero(flows[:, :, station].any(axis=0))
+        partner_homes = self._home[partners]
+        trips = flows[:, partners, station, None]
+        before = self._todays_travel[partners, station, None]
+
+        # The change for each partner × each location that the station may go to. A partner that
+        # repels does best at the farthest location.
+        at_best = np.minimum(trips * self._nearest, trips * self._farthest).sum(axis=0)
+        if_moving = (at_best - before) / 2
+        if_staying = (trips * distances[:, partner_homes]).sum(axis=0) - before
+        can_stay = self.has_home[partners, None] & self._location_pairs[partner_homes]
+        if_staying = np.where(can_stay, if_staying, if_moving)
+
+        other_moves = max(self._budget - 1, 0) if self.has_home[station] else self._budget
+        change = (
+            placement[station]
+            - self._todays_placement[station]
+            + if_staying.sum(axis=0)
+            + _least_sum(if_moving - if_staying, other_moves)
+        )
+        is_elsewhere = np.arange(len(change)) != self._home[station]
+        return float(change[self._allowed[station] & is_elsewhere].min(initial=math.inf))
+
+
+def _least_sum(values: Array, count: int) -> Array:
+    """Return the least sum of up to `count` entries, of a vector or of each column of a matrix."""
+    return np.asarray(np.sort(np.minimum(values, 0), axis=0)[:count].sum(axis=0))

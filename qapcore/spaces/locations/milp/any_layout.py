@@ -1,37 +1,58 @@
-"""Is there any feasible layout at all, and how few moves reach one?"""
+"""Integer programs that ignore the cost: whether any layout exists, and how few moves reach one."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from qapcore.base import Array
 from qapcore.search import Layout
-from qapcore.spaces.locations.milp.model import constraints, from_x, moved
-from qapcore.spaces.locations.milp.program import Program
+from qapcore.spaces.locations.milp.formulation import formulate, layout_from_solution
+from qapcore.spaces.locations.milp.program import MixedIntegerProgram
 from qapcore.spaces.locations.model import LocationsProblem
 
-OPTIMAL, INFEASIBLE = 0, 2
+# Values of `status` in the result of `scipy.optimize.milp`.
+STATUS_OPTIMAL = 0
+STATUS_INFEASIBLE = 2
 
 
-def _solved(program: Program, cost: Array, seconds: float) -> Any:
-    rows = LinearConstraint(program.matrix(), program.row_low, program.row_high)
-    bounds, options = Bounds(program.low, program.high), {"time_limit": seconds}
-    return milp(cost, constraints=rows, integrality=program.whole, bounds=bounds, options=options)
+class FeasibilityAnswer(NamedTuple):
+    """Whether a problem has a layout. If the time ran out, there is no layout and no proof."""
+
+    layout: Layout | None
+    is_proven_infeasible: bool
 
 
-def any_layout(problem: LocationsProblem, seconds: float) -> Layout | bool | None:
-    """A layout; False if it is proven that there is none; None if the time ran out."""
-    program, _ = constraints(problem)
-    answer = _solved(program, np.zeros(len(program.cost)), seconds)
-    if answer.x is not None:
-        return from_x(problem, answer.x)
-    return False if answer.status == INFEASIBLE else None
+def any_layout(problem: LocationsProblem, seconds: float) -> FeasibilityAnswer:
+    """Look for any feasible layout, or for a proof that there is none, for so many seconds."""
+    program = formulate(problem).program
+    result = _minimise(program, np.zeros(len(program.cost)), seconds)
+    if result.x is None:
+        return FeasibilityAnswer(None, is_proven_infeasible=result.status == STATUS_INFEASIBLE)
+    return FeasibilityAnswer(layout_from_solution(problem, result.x), is_proven_infeasible=False)
 
 
 def fewest_moves(problem: LocationsProblem, seconds: float) -> tuple[Layout, bool] | None:
-    """The layout with the fewest moves, if one is found, and whether it is proven that none has fewer."""
-    program, x = constraints(problem)
-    moves = moved(problem, program, x, np.flatnonzero(list(map(bool, problem.home))), "mending")
-    answer = _solved(program, np.isin(np.arange(len(program.cost)), moves).astype(float), seconds)
-    return None if answer.x is None else (from_x(problem, answer.x), answer.status == OPTIMAL)
+    """Look for the feasible layout that moves the fewest stations, for so many seconds.
+
+    Returns the layout and whether it is proven that none has fewer moves, or None without a layout.
+    """
+    formulation = formulate(problem)
+    moves = formulation.add_move_variables("mending", formulation.stations_with_homes())
+    objective = np.zeros(len(formulation.program.cost))
+    objective[moves] = 1
+    result = _minimise(formulation.program, objective, seconds)
+    if result.x is None:
+        return None
+    return layout_from_solution(problem, result.x), result.status == STATUS_OPTIMAL
+
+
+def _minimise(program: MixedIntegerProgram, objective: Array, seconds: float) -> Any:
+    """Solve a program with `objective` in place of its cost, and return SciPy's result."""
+    return milp(
+        objective,
+        constraints=LinearConstraint(program.matrix(), program.row_low, program.row_high),
+        integrality=program.is_integer,
+        bounds=Bounds(program.low, program.high),
+        options={"time_limit": seconds},
+    )

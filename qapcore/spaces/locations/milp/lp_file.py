@@ -1,57 +1,102 @@
-"""A model in CPLEX LP format, for another solver. Stations and locations are numbered from 1, in order."""
+"""A problem in CPLEX LP format, for another solver. Stations and locations are numbered from 1."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 from scipy import sparse
 
+from qapcore.base import Array
 from qapcore.errors import InputError
-from qapcore.spaces.locations.milp.model import LINEARISATIONS, constraints, quadratic
-from qapcore.spaces.locations.milp.size import Form, too_large
+from qapcore.spaces.locations.milp.formulation import formulate
+from qapcore.spaces.locations.milp.linearisations import LINEARISATIONS, quadratic_cost_matrix
+from qapcore.spaces.locations.milp.program import MixedIntegerProgram
+from qapcore.spaces.locations.milp.size import Form, refusal_of
 from qapcore.spaces.locations.model import LocationsProblem
 
-TERMS_IN_A_LINE = 5
-
-
-def _sum(factors: Iterable[float], names: Iterable[str]) -> Iterator[str]:
-    """Terms, a few to a line, since readers limit the length of one."""
-    for count, (factor, name) in enumerate(zip(factors, names, strict=True)):
-        yield f" {factor:+.17g} {name}" + ("" if (count + 1) % TERMS_IN_A_LINE else "\n")
+# Solvers limit the length of a line.
+TERMS_PER_LINE = 5
 
 
 def lp_text(problem: LocationsProblem, form: Form) -> str:
-    if refusal := too_large(problem, form):
+    """Return the text of an LP file that states the problem in the given form.
+
+    Raises InputError if the program would be too large, or cannot express the cost.
+    """
+    refusal = refusal_of(problem, form)
+    if refusal:
         raise InputError(refusal)
-    program = constraints(problem)[0] if form == Form.QUADRATIC else LINEARISATIONS[form](problem)
-    indexed = ((name, index) for name, shape in program.groups for index in np.ndindex(shape))
-    names = np.array(["_".join([name, *(str(i + 1) for i in index)]) for name, index in indexed])
-    text = [
-        "\\ x_i_k is 1 if station i stands at location k.\nMinimize\n cost:",
-        *_sum(program.cost, names),
-    ]
-    products = quadratic(problem) if form == Form.QUADRATIC else None
-    if products is not None and products.nnz:
-        upper = sparse.triu(products + products.T, 1, format="coo")
-        pairs = (f"{names[a]} * {names[b]}" for a, b in zip(upper.row, upper.col, strict=True))
-        text += [" + [", *_sum(2 * upper.data, pairs), " ] / 2"]
-    text.append("\nSubject To\n")
+    if form == Form.QUADRATIC:
+        program = formulate(problem).program
+    else:
+        program = LINEARISATIONS[form](problem)
+    names = _variable_names(program)
+    objective = _sum_text(program.cost, names)
+    if form == Form.QUADRATIC:
+        objective += _products_text(problem, names)
+    integers = "".join(f" {name}\n" for name in names[program.is_integer])
+    return (
+        "\\ x_i_k is 1 if station i stands at location k.\n"
+        f"Minimize\n cost:{objective}\n"
+        f"Subject To\n{_rows_text(program, names)}"
+        f"Bounds\n{_bounds_text(program, names)}"
+        f"General\n{integers}"
+        "End\n"
+    )
+
+
+def _variable_names(program: MixedIntegerProgram) -> Array:
+    """Name each variable after its block and its indices from 1, as in x_3_7."""
+    names = []
+    for block in program.blocks:
+        for indices in np.ndindex(block.shape):
+            names.append(block.name + "".join(f"_{index + 1}" for index in indices))
+    return np.array(names)
+
+
+def _sum_text(factors: Iterable[float], names: Iterable[str]) -> str:
+    """Write the sum of each factor times its variable, with a few terms to a line."""
+    pieces = []
+    for count, (factor, name) in enumerate(zip(factors, names, strict=True), start=1):
+        pieces.append(f" {factor:+.17g} {name}")
+        if count % TERMS_PER_LINE == 0:
+            pieces.append("\n")
+    return "".join(pieces)
+
+
+def _products_text(problem: LocationsProblem, names: Array) -> str:
+    """Write the quadratic part of the objective, which is empty if there are no products."""
+    products = quadratic_cost_matrix(problem)
+    if not products.nnz:
+        return ""
+    upper = sparse.triu(products + products.T, 1, format="coo")
+    pairs = zip(upper.row, upper.col, strict=True)
+    pair_names = (f"{names[first]} * {names[second]}" for first, second in pairs)
+    # The format requires the bracket to be halved.
+    return f" + [{_sum_text(2 * upper.data, pair_names)} ] / 2"
+
+
+def _rows_text(program: MixedIntegerProgram, names: Array) -> str:
+    """Write the constraints. Each row must be an equation, or have one finite bound."""
     matrix = program.matrix()
+    lines = []
     for row, (low, high) in enumerate(zip(program.row_low, program.row_high, strict=True)):
         entries = slice(matrix.indptr[row], matrix.indptr[row + 1])
-        terms = (
-            "".join(_sum(matrix.data[entries], names[matrix.indices[entries]])) or f" 0 {names[0]}"
-        )
-        side = (
-            f"= {low:.17g}"
-            if low == high
-            else f"<= {high:.17g}"
-            if high < np.inf
-            else f">= {low:.17g}"
-        )
-        text.append(f" r{row + 1}:{terms} {side}\n")
+        terms = _sum_text(matrix.data[entries], names[matrix.indices[entries]])
+        if not terms:
+            terms = f" 0 {names[0]}"
+        if low == high:
+            right_side = f"= {low:.17g}"
+        elif high < np.inf:
+            right_side = f"<= {high:.17g}"
+        else:
+            right_side = f">= {low:.17g}"
+        lines.append(f" r{row + 1}:{terms} {right_side}\n")
+    return "".join(lines)
+
+
+def _bounds_text(program: MixedIntegerProgram, names: Array) -> str:
+    """Write the range of each variable that has an upper bound."""
     ranges = zip(names, program.low, program.high, strict=True)
-    text += [
-        "Bounds\n",
-        *(f" {low:g} <= {name} <= {high:g}\n" for name, low, high in ranges if high < np.inf),
-    ]
-    return "".join([*text, "General\n", *(f" {name}\n" for name in names[program.whole]), "End\n"])
+    return "".join(
+        f" {low:g} <= {name} <= {high:g}\n" for name, low, high in ranges if high < np.inf
+    )

@@ -1,68 +1,113 @@
-"""A mixed-integer program, gathered as sparse arrays."""
+"""A mixed-integer linear program, which is built up from blocks of variables and of rows."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+from numpy.typing import ArrayLike
 
 from qapcore.base import Array
 
 
-class Program:
-    """Minimise cost · v with row_low ≤ matrix · v ≤ row_high. The first variables are x[station, location]."""
+class VariableBlock(NamedTuple):
+    """An array of variables that were added to a program together."""
+
+    name: str
+    shape: tuple[int, ...]
+    # Returns the variables' values in a layout, given that layout's 0/1 matrix x.
+    values_for: Callable[[Array], Array]
+
+
+class MixedIntegerProgram:
+    """The program: minimise cost · v, with row_low ≤ matrix · v ≤ row_high and low ≤ v ≤ high.
+
+    Variables and rows go by their numbers, which the methods take and return as arrays.
+
+    Attributes:
+        cost: Each variable's coefficient in the objective.
+        low: Each variable's lower bound.
+        high: Each variable's upper bound.
+        is_integer: Whether each variable must be a whole number.
+        row_low: Each row's lower bound.
+        row_high: Each row's upper bound.
+        largest_cost_in_rows: The largest cost that is worked out in a row, and so is subject to
+            the solver's tolerance for rows.
+        blocks: The variables, in the order of their numbers.
+    """
 
     def __init__(self) -> None:
-        self.cost = self.low = self.high = self.row_low = self.row_high = np.zeros(0)
-        self.whole = np.zeros(0, dtype=bool)
-        # The largest cost that is worked out in a row, and so is subject to the rows' tolerance.
-        self.largest_in_rows = 0.0
-        self.groups: list[tuple[str, tuple[int, ...]]] = []
-        self._values: list[Callable[[Array], Array]] = []
-        self._entries: list[list[Array]] = []
+        self.cost = np.zeros(0)
+        self.low = np.zeros(0)
+        self.high = np.zeros(0)
+        self.is_integer = np.zeros(0, dtype=bool)
+        self.row_low = np.zeros(0)
+        self.row_high = np.zeros(0)
+        self.largest_cost_in_rows = 0.0
+        self.blocks: list[VariableBlock] = []
+        # The matrix's entries that are not 0, in pieces that are parallel across the three lists.
+        self._entry_rows: list[Array] = []
+        self._entry_variables: list[Array] = []
+        self._entry_factors: list[Array] = []
 
-    def variables(
+    def add_variables(
         self,
         name: str,
         cost: Array,
-        value: Callable[[Array], Array],
-        low: Any = 0,
-        high: Any = 1,
-        whole: bool = False,
+        values_for: Callable[[Array], Array],
+        low: ArrayLike = 0,
+        high: ArrayLike = 1,
+        is_integer: bool = False,
     ) -> Array:
-        """Add variables shaped like `cost`, and return their numbers. `value(x)` gives them for a layout's x."""
+        """Add one variable for each entry of `cost`, and return their numbers in the same shape.
+
+        `values_for(x)` gives their values in the layout whose 0/1 matrix is x.
+        """
         numbers = len(self.cost) + np.arange(cost.size).reshape(cost.shape)
-        self.cost, self.low, self.high, self.whole = (
-            np.concatenate([old, np.broadcast_to(new, cost.shape).ravel()])
-            for old, new in (
-                (self.cost, cost),
-                (self.low, low),
-                (self.high, high),
-                (self.whole, whole),
-            )
-        )
-        self.groups.append((name, cost.shape))
-        self._values.append(value)
+        self.cost = _extended(self.cost, cost, cost.shape)
+        self.low = _extended(self.low, low, cost.shape)
+        self.high = _extended(self.high, high, cost.shape)
+        self.is_integer = _extended(self.is_integer, is_integer, cost.shape)
+        self.blocks.append(VariableBlock(name, cost.shape, values_for))
         return numbers
 
-    def rows(self, shape: tuple[int, ...], low: Any = -np.inf, high: Any = np.inf) -> Array:
+    def add_rows(
+        self, shape: tuple[int, ...], low: ArrayLike = -np.inf, high: ArrayLike = np.inf
+    ) -> Array:
+        """Add an array of empty rows with these bounds, and return their numbers."""
         numbers = len(self.row_low) + np.arange(int(np.prod(shape))).reshape(shape)
-        self.row_low = np.concatenate([self.row_low, np.broadcast_to(low, shape).ravel()])
-        self.row_high = np.concatenate([self.row_high, np.broadcast_to(high, shape).ravel()])
+        self.row_low = _extended(self.row_low, low, shape)
+        self.row_high = _extended(self.row_high, high, shape)
         return numbers
 
-    def put(self, rows: Array, variables: Array, factors: Any = 1.0) -> None:
-        """Add factor · variable to each row. The three broadcast against each other."""
-        arrays = np.broadcast_arrays(rows, variables, np.asarray(factors, dtype=float))
-        self._entries.append([array[arrays[2] != 0] for array in arrays])
+    def add_terms(self, rows: Array, variables: Array, factors: ArrayLike = 1.0) -> None:
+        """Add factor · variable to each row. The three arrays broadcast against each other."""
+        rows, variables, all_factors = np.broadcast_arrays(
+            rows, variables, np.asarray(factors, dtype=float)
+        )
+        is_nonzero = all_factors != 0
+        self._entry_rows.append(rows[is_nonzero])
+        self._entry_variables.append(variables[is_nonzero])
+        self._entry_factors.append(all_factors[is_nonzero])
+
+    def cap_costs(self, cap: float) -> None:
+        """Cut each cost down to `cap`, and clear the costs of variables that must be 0."""
+        self.cost = np.minimum(self.cost, cap) * (self.high > 0)
 
     def matrix(self) -> Any:
-        rows, variables, factors = (
-            np.concatenate(part) for part in zip(*self._entries, strict=True)
-        )
-        return sparse.csr_array(
-            (factors, (rows, variables)), shape=(len(self.row_low), len(self.cost))
-        )
+        """Return the coefficients, row × variable, as a sparse array in CSR format."""
+        # Every model imports this module, and few runs need SciPy, which is slow to load.
+        from scipy import sparse
 
-    def values(self, x: Array) -> Array:
-        return np.concatenate([np.ravel(value(x)) for value in self._values]).astype(float)
+        positions = (np.concatenate(self._entry_rows), np.concatenate(self._entry_variables))
+        factors = np.concatenate(self._entry_factors)
+        return sparse.csr_array((factors, positions), shape=(len(self.row_low), len(self.cost)))
+
+    def values_for(self, x: Array) -> Array:
+        """Return the values of all variables in the layout whose 0/1 matrix is x."""
+        by_block = [np.ravel(block.values_for(x)) for block in self.blocks]
+        return np.concatenate(by_block).astype(float)
+
+
+def _extended(values: Array, added: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """Return `values` followed by `added`, which is broadcast to a shape and flattened."""
+    return np.concatenate([values, np.broadcast_to(added, shape).ravel()])

@@ -1,6 +1,7 @@
-"""HiGHS in a process of its own, since it cannot be interrupted inside presolve or a large linear program.
+"""HiGHS in a process of its own, since presolve and large linear programs cannot be interrupted.
 
-Reads one pickled job from standard input, and writes pickled (kind, value) messages. Ends when its input closes.
+The process reads one pickled WorkerJob from standard input, and writes pickled WorkerMessages to
+standard output. It ends when its input closes.
 """
 
 import math
@@ -13,121 +14,176 @@ from typing import Any
 import highspy
 import numpy as np
 
+from qapcore.base import Array
 from qapcore.search import Layout
 from qapcore.search.processes import when_parent_ends
-from qapcore.spaces.locations.milp import trust
-from qapcore.spaces.locations.milp.model import LINEARISATIONS, as_x, from_x
-from qapcore.spaces.locations.milp.news import News
-from qapcore.spaces.locations.milp.program import Program
+from qapcore.spaces.locations.milp import tolerances
+from qapcore.spaces.locations.milp.formulation import assignment_matrix, layout_from_solution
+from qapcore.spaces.locations.milp.linearisations import LINEARISATIONS
+from qapcore.spaces.locations.milp.messages import (
+    BoundReport,
+    WorkerEvent,
+    WorkerJob,
+    WorkerMessage,
+)
+from qapcore.spaces.locations.milp.program import MixedIntegerProgram
 from qapcore.spaces.locations.model import LocationsProblem
 
-Send = Callable[[News, Any], None]
+Send = Callable[[WorkerEvent, Any], None]
+# HiGHS's integer options must be below this.
+INTEGER_LIMIT = 2**31
 
 
-def _loaded(
-    problem: LocationsProblem,
-    program: Program,
-    scale: float,
-    start: Layout | None,
-    seed: int,
-    most_nodes: int,
-) -> highspy.Highs:
-    matrix = program.matrix()
-    highs = highspy.Highs()
+def main() -> None:
+    """Read the job from the parent process, and solve it."""
+    # Messages get standard output to themselves. Anything that is printed goes to standard error.
+    channel = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    job = pickle.load(sys.stdin.buffer)
+    when_parent_ends(lambda: os._exit(0))
+
+    def send(event: WorkerEvent, value: Any) -> None:
+        pickle.dump(WorkerMessage(event, value), channel)
+        channel.flush()
+
+    _solve_job(job, send)
+
+
+def _solve_job(job: WorkerJob, send: Send) -> None:
+    """Solve the job's program, and again with lower caps on its costs until the proof is sound.
+
+    A better layout allows a lower cap, which shrinks HiGHS's error. The worker gives up once that
+    error no longer halves.
+    """
+    problem, best = job.problem, job.start
+    node_limit = job.node_limit or INTEGER_LIMIT
+    nodes = 0
+    previous_error = math.inf
+    while True:
+        # No term of a better layout costs more than the whole of a known one.
+        cap = 2 * problem.cost(best) if best else math.inf
+        program = LINEARISATIONS[job.form](problem, cap)
+        error = tolerances.cost_error(program)
+        if 2 * error >= previous_error:
+            send(WorkerEvent.UNSURE, None)
+            return
+        scale = tolerances.LARGEST_SCALED_COST / (program.cost.max() or 1.0)
+        highs = _new_highs(job.seed, node_limit - nodes)
+        _load_program(highs, program, scale)
+        if best:
+            _set_start(highs, program.values_for(assignment_matrix(problem, best)))
+        best = _run_highs(problem, highs, scale, error, nodes, send)
+        if best is None or problem.violations(best):
+            return
+        cost = problem.cost(best)
+        # A variable that is almost whole can take part of a large term off HiGHS's figure.
+        claimed_cost = highs.getInfo().objective_function_value / scale
+        if tolerances.is_proof(problem, max(error, abs(cost - claimed_cost)), cost):
+            send(WorkerEvent.OPTIMAL, cost)
+            return
+        nodes += highs.getInfo().mip_node_count
+        previous_error = error
+
+
+def _new_highs(seed: int, node_limit: int) -> highspy.Highs:
+    """Return a silent solver on one thread, which accepts no gap to the optimum."""
     options = {
         "output_flag": False,
         "threads": 1,
         "mip_rel_gap": 0.0,
         "mip_abs_gap": 0.0,
-        "random_seed": seed % 2**31,
+        "random_seed": seed % INTEGER_LIMIT,
+        "mip_feasibility_tolerance": tolerances.ROW_TOLERANCE,
+        "mip_max_nodes": min(node_limit, INTEGER_LIMIT - 1),
     }
-    options |= {
-        "mip_feasibility_tolerance": trust.ROW_TOLERANCE,
-        "mip_max_nodes": min(most_nodes, 2**31 - 1),
-    }
+    highs = highspy.Highs()
     for option, value in options.items():
         highs.setOptionValue(option, value)
-    highs.passModel(
-        *matrix.shape[::-1], matrix.nnz, highspy.MatrixFormat.kRowwise, highspy.ObjSense.kMinimize, 0.0,
-        program.cost * scale, program.low, program.high, program.row_low, program.row_high,
-        matrix.indptr, matrix.indices, matrix.data, program.whole.astype(np.int32),
-    )  # fmt: skip
-    if start:
-        solution = highspy.HighsSolution()
-        solution.col_value = program.values(as_x(problem, start))
-        highs.setSolution(solution)
     return highs
 
 
-def _solve(
+def _load_program(highs: highspy.Highs, program: MixedIntegerProgram, scale: float) -> None:
+    """Give HiGHS a program, with its costs multiplied by `scale`."""
+    matrix = program.matrix()
+    row_count, variable_count = matrix.shape
+    constant_cost = 0.0
+    highs.passModel(
+        variable_count,
+        row_count,
+        matrix.nnz,
+        highspy.MatrixFormat.kRowwise,
+        highspy.ObjSense.kMinimize,
+        constant_cost,
+        program.cost * scale,
+        program.low,
+        program.high,
+        program.row_low,
+        program.row_high,
+        matrix.indptr,
+        matrix.indices,
+        matrix.data,
+        program.is_integer.astype(np.int32),
+    )
+
+
+def _set_start(highs: highspy.Highs, values: Array) -> None:
+    """Give HiGHS a feasible value for each variable to start from."""
+    solution = highspy.HighsSolution()
+    solution.col_value = values
+    highs.setSolution(solution)
+
+
+def _run_highs(
     problem: LocationsProblem,
     highs: highspy.Highs,
     scale: float,
-    doubt: float,
-    nodes: int,
+    error: float,
+    earlier_nodes: int,
     send: Send,
 ) -> Layout | None:
-    """Returns the layout that HiGHS takes for the best, if it got that far. `nodes` were searched before."""
-    sent = None
+    """Run HiGHS and send its layouts and bounds. Return the layout if it ends with an optimum.
 
-    def progress(state: Any) -> None:
-        nonlocal sent
-        news = (
-            state.mip_dual_bound / scale * (1 - trust.TOLERANCE) - doubt,
-            nodes + state.mip_node_count,
-        )
-        if news != sent:
-            send(News.BOUND, sent := news)
+    HiGHS's costs are `scale` times the problem's. Its bounds are lowered by `error`, and its count
+    of nodes is added to the `earlier_nodes` of previous programs.
+    """
+    last_report = None
 
-    highs.cbMipImprovingSolution += lambda event: send(
-        News.LAYOUT, from_x(problem, event.data_out.mip_solution)
-    )
-    highs.cbMipInterrupt += lambda event: progress(event.data_out)
+    def send_bound(state: Any) -> None:
+        nonlocal last_report
+        bound = state.mip_dual_bound / scale * (1 - tolerances.RELATIVE_TOLERANCE) - error
+        report = BoundReport(bound, earlier_nodes + state.mip_node_count)
+        if report != last_report:
+            last_report = report
+            send(WorkerEvent.BOUND, report)
+
+    def send_layout(event: Any) -> None:
+        send(WorkerEvent.LAYOUT, layout_from_solution(problem, event.data_out.mip_solution))
+
+    highs.cbMipImprovingSolution += send_layout
+    highs.cbMipInterrupt += lambda event: send_bound(event.data_out)
     highs.run()
-    status, solution = highs.getModelStatus(), highs.getSolution()
-    layout = from_x(problem, solution.col_value) if solution.value_valid else None
-    if layout:
-        send(News.LAYOUT, layout)
-    if status == highspy.HighsModelStatus.kInfeasible:
-        from qapcore.spaces.locations.milp.any_layout import any_layout
 
-        # Rows that hold costs can mislead, so the verdict is that of the program without them.
-        if isinstance(found := any_layout(problem, math.inf), tuple):
-            send(News.LAYOUT, found)
-        elif found is False:
-            send(News.INFEASIBLE, None)
+    status = highs.getModelStatus()
+    solution = highs.getSolution()
+    layout = layout_from_solution(problem, solution.col_value) if solution.value_valid else None
+    if layout:
+        send(WorkerEvent.LAYOUT, layout)
+    if status == highspy.HighsModelStatus.kInfeasible:
+        _recheck_infeasibility(problem, send)
     elif status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kSolutionLimit):
-        progress(highs.getInfo())
+        send_bound(highs.getInfo())
     return layout if status == highspy.HighsModelStatus.kOptimal else None
 
 
-def main() -> None:
-    channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    problem, form, start, seed, most_nodes = pickle.load(sys.stdin.buffer)
-    when_parent_ends(lambda: os._exit(0))
+def _recheck_infeasibility(problem: LocationsProblem, send: Send) -> None:
+    """Send the verdict of the program without costs, since rows that hold costs can mislead."""
+    from qapcore.spaces.locations.milp.any_layout import any_layout
 
-    def send(kind: News, value: Any) -> None:
-        pickle.dump((kind, value), channel)
-        channel.flush()
-
-    nodes, doubt = 0, math.inf
-    while True:
-        # No term of a better layout costs more than the whole of a known one.
-        program = LINEARISATIONS[form](problem, 2 * problem.cost(start) if start else math.inf)
-        before, doubt = doubt, trust.doubt(program)
-        if 2 * doubt >= before:
-            return send(News.UNSURE, None)
-        scale = trust.LARGEST_COST / (program.cost.max() or 1.0)
-        highs = _loaded(problem, program, scale, start, seed, (most_nodes or 2**31) - nodes)
-        start = _solve(problem, highs, scale, doubt, nodes, send)
-        if start is None or problem.violations(start):
-            return
-        cost, claimed = problem.cost(start), highs.getInfo().objective_function_value / scale
-        # A variable that is almost whole can take part of a large term off HiGHS's figure.
-        if trust.resolves(problem, max(doubt, abs(cost - claimed)), cost):
-            return send(News.OPTIMAL, cost)
-        nodes += highs.getInfo().mip_node_count
+    answer = any_layout(problem, math.inf)
+    if answer.layout is not None:
+        send(WorkerEvent.LAYOUT, answer.layout)
+    elif answer.is_proven_infeasible:
+        send(WorkerEvent.INFEASIBLE, None)
 
 
 if __name__ == "__main__":

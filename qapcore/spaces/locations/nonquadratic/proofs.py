@@ -92,7 +92,7 @@ def _partial_layouts(problem: LocationsProblem, options: list[list[Place]]) -> I
             for place in (
                 options[len(layout)] if spare or not home else {home} & {*options[len(layout)]}
             ):
-                if problem.space.shares or taken.isdisjoint(place):
+                if problem.space.may_take(place, taken):
                     stack.append(
                         (
                             (*layout, place),

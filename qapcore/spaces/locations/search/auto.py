@@ -1,4 +1,7 @@
-"""`auto`: the strongest heuristic for the model, which shares its time with the bound and the proof."""
+"""The method `auto`: the model's strongest heuristic, which shares its time with a proof.
+
+On a problem that is too large to prove, the proof's share of the time goes to raising the bound.
+"""
 
 import math
 from collections.abc import Iterator
@@ -8,100 +11,144 @@ from qapcore.spaces.locations.bounds.tightening import tighten, work_to_relax
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.heuristic import (
     Strategy,
-    converged,
+    has_converged,
     improve,
     is_confirmed,
     patience,
 )
 
-# Proofs are likely up to the first size, and happen up to the second when flows are sparse or moves are few.
-LIKELY_PROOF, POSSIBLE_PROOF = 22, 40
-# For a proof whose size is known beforehand.
-MOST_UNASKED = 1 * SECOND
-# The proof's work for each of the heuristic's: once that has little left to find; where a proof is likely; where a
-# good bound takes little of the time; and otherwise.
-SETTLED_SHARE, LIKELY_SHARE, FAIR_SHARE, SMALL_SHARE = 12, 2, 0.5, 0.04
-LITTLE_OF_THE_TIME = 0.1
+# A proof is likely up to this many free stations.
+MAX_STATIONS_FOR_LIKELY_PROOF = 22
+# Up to these sizes, proofs happen when the flows are sparse or the moves are few.
+MAX_STATIONS_FOR_POSSIBLE_PROOF = 40
+MAX_LOCATIONS_FOR_POSSIBLE_PROOF = 80
+
+# The most work for a proof in a run without limits, where one is likely and where it is not.
+LIKELY_PROOF_LIMIT = 2 * SECOND
+UNLIKELY_PROOF_LIMIT = 0.2 * SECOND
+# The share of a limit on work that a proof may take.
+PROOF_SHARE_OF_WORK_LIMIT = 0.2
+# The general proof, whose size is known beforehand, is not begun if it needs more than this.
+MAX_GENERAL_PROOF_WORK = 1 * SECOND
+# The most that the heuristic runs alone: before the proof begins, and after it has succeeded.
+MAX_HEURISTIC_WORK_ALONE = 0.02 * SECOND
+
+# The proof's work for each unit of the heuristic's.
+SETTLED_SHARE = 12  # once the heuristic has little left to find
+LIKELY_PROOF_SHARE = 2
+CHEAP_BOUND_SHARE = 0.5
+DEFAULT_SHARE = 0.04
+# A bound is cheap if the relaxation says something within this part of the time limit.
+CHEAP_BOUND_TIME_FRACTION = 0.1
 
 
 def search(strategy: Strategy, run: Run[LocationsProblem], _: NoParameters) -> Iterator[None]:
-    heuristic, proving_from = (
-        MeteredSearch(run, improve(run, strategy)),
-        min(patience(run), 0.02 * SECOND),
-    )
-    run.proof_limit, is_small = _proof_limit(strategy, run), _may_be_proven(run.problem)
-    proof = MeteredSearch(
-        run,
-        strategy.proof(run, False, min(run.proof_limit, MOST_UNASKED))
-        if is_small
-        else tighten(run, False),
-    )
-    credit, least_share = 0.0, _least_share(run)
+    """Run the heuristic and a proof in turns, until the run is proven or stopped.
+
+    A run without limits ends once the heuristic has converged and the proof has had its work.
+    """
+    run.proof_limit = _proof_limit(strategy, run)
+    may_be_proven = _may_be_proven(run.problem)
+    heuristic = MeteredSearch(run, improve(run, strategy))
+    proof = MeteredSearch(run, _proof_or_bound(strategy, run))
+    work_alone = min(patience(run), MAX_HEURISTIC_WORK_ALONE)
+    usual_share = _usual_proof_share(run)
+    # Under a time limit, convergence counts only where a proof is likely.
+    heeds_convergence = run.time_limit is None or usual_share == LIKELY_PROOF_SHARE
+    proof_allowance = 0.0
     while not (run.proven or run.bound == math.inf):
         work = heuristic.advance()
         if heuristic.has_ended:
             return
         yield
-        settled = converged(run) and (run.time_limit is None or least_share == LIKELY_SHARE)
-        if run.work > proving_from and (is_small or run.best):
-            credit += work * (
-                SETTLED_SHARE
-                if (settled and is_small) or (run.time_limit and is_confirmed(run))
-                else least_share
-            )
-        while not (proof.has_ended or run.proven) and proof.work < min(credit, run.proof_limit):
-            # A proof's work says nothing about whether the heuristic has converged.
-            before = run.work
-            proof.advance()
-            run.work, run.work_at_best = before, min(run.work_at_best, before)
-            yield
-        if (
-            settled
-            and run.open_ended
-            and (not is_small or proof.has_ended or proof.work >= run.proof_limit)
-        ):
+        is_settled = heeds_convergence and has_converged(run)
+        if run.work > work_alone and (may_be_proven or run.best):
+            favours_proof = (is_settled and may_be_proven) or (run.time_limit and is_confirmed(run))
+            proof_allowance += work * (SETTLED_SHARE if favours_proof else usual_share)
+        yield from _advance_proof(run, proof, proof_allowance)
+        is_proof_over = not may_be_proven or proof.has_ended or proof.work >= run.proof_limit
+        if is_settled and run.open_ended and is_proof_over:
             break
-    # A proof says nothing about ties, of which another may move fewer stations.
-    enough = run.work + min(patience(run), 0.02 * SECOND)
-    while (
-        run.proven
-        and run.best
-        and run.problem.moved(run.best)
-        and run.work < enough
-        and not heuristic.has_ended
-    ):
+    yield from _look_for_fewer_moves(run, heuristic, work_alone)
+
+
+def _proof_or_bound(strategy: Strategy, run: Run[LocationsProblem]) -> Iterator[None]:
+    """Return the steps of the model's proof, or of the bounds if the problem is too large."""
+    if _may_be_proven(run.problem):
+        most_work = min(run.proof_limit, MAX_GENERAL_PROOF_WORK)
+        return strategy.proof(run, counted=False, most_work=most_work)
+    return tighten(run, counted=False)
+
+
+def _advance_proof(
+    run: Run[LocationsProblem], proof: MeteredSearch, allowance: float
+) -> Iterator[None]:
+    """Run the proof until it ends, or its total work reaches `allowance` or the run's limit."""
+    while not (proof.has_ended or run.proven) and proof.work < min(allowance, run.proof_limit):
+        work_before = run.work
+        proof.advance()
+        # A proof's work says nothing about whether the heuristic has converged, so take it back.
+        run.work = work_before
+        run.work_at_best = min(run.work_at_best, work_before)
+        yield
+
+
+def _look_for_fewer_moves(
+    run: Run[LocationsProblem], heuristic: MeteredSearch, most_work: float
+) -> Iterator[None]:
+    """Run the heuristic for up to `most_work` more, if the proven layout moves any station.
+
+    A proof says nothing about layouts of the same cost, of which one may move fewer stations.
+    """
+    stop_at = run.work + most_work
+    while run.proven and run.best and run.problem.moved(run.best):
+        if run.work >= stop_at or heuristic.has_ended:
+            return
         heuristic.advance()
         yield
 
 
-def _free(problem: LocationsProblem) -> int:
+def _free_station_count(problem: LocationsProblem) -> int:
+    """Count the stations that are not fixed."""
     return len(problem.stations) - len(problem.space.pinned)
 
 
 def _may_be_proven(problem: LocationsProblem) -> bool:
-    return len(problem.space.locations) <= 2 * POSSIBLE_PROOF and _free(problem) <= POSSIBLE_PROOF
-
-
-def _least_share(run: Run[LocationsProblem]) -> float:
-    is_small = _may_be_proven(run.problem)
-    if is_small and (_free(run.problem) <= LIKELY_PROOF or run.time_limit is None):
-        return LIKELY_SHARE
+    """Say whether a problem is small enough for a proof to be worth trying."""
     return (
-        FAIR_SHARE
-        if work_to_relax(run) < LITTLE_OF_THE_TIME * SECOND * (run.time_limit or 0)
-        else SMALL_SHARE
+        len(problem.space.locations) <= MAX_LOCATIONS_FOR_POSSIBLE_PROOF
+        and _free_station_count(problem) <= MAX_STATIONS_FOR_POSSIBLE_PROOF
     )
 
 
+def _is_proof_likely(problem: LocationsProblem) -> bool:
+    """Say whether a problem is so small that a proof will probably succeed."""
+    return _may_be_proven(problem) and _free_station_count(problem) <= MAX_STATIONS_FOR_LIKELY_PROOF
+
+
+def _usual_proof_share(run: Run[LocationsProblem]) -> float:
+    """Return the proof's work for each unit of the heuristic's, while that is still improving."""
+    problem = run.problem
+    if run.time_limit is None:
+        return LIKELY_PROOF_SHARE if _may_be_proven(problem) else DEFAULT_SHARE
+    if _is_proof_likely(problem):
+        return LIKELY_PROOF_SHARE
+    if work_to_relax(run) < CHEAP_BOUND_TIME_FRACTION * SECOND * run.time_limit:
+        return CHEAP_BOUND_SHARE
+    return DEFAULT_SHARE
+
+
 def _proof_limit(strategy: Strategy, run: Run[LocationsProblem]) -> float:
-    """Without a time limit, someone is waiting for the answer."""
+    """Return the most work that the proof may take in this run.
+
+    That is little without a time limit, since someone is then waiting for the answer.
+    """
     problem = run.problem
     if run.time_limit is not None and not run.work_limit:
         return math.inf
-    if not strategy.prove and not (
-        strategy.needs_general_proof(problem) and _may_be_proven(problem)
-    ):
+    has_general_proof = strategy.needs_general_proof(problem) and _may_be_proven(problem)
+    if not strategy.prove and not has_general_proof:
         return 0.0
     if run.work_limit:
-        return 0.2 * run.work_limit if _may_be_proven(problem) else 0.0
-    return (2 if _free(problem) <= LIKELY_PROOF and _may_be_proven(problem) else 0.2) * SECOND
+        return PROOF_SHARE_OF_WORK_LIMIT * run.work_limit if _may_be_proven(problem) else 0.0
+    return LIKELY_PROOF_LIMIT if _is_proof_likely(problem) else UNLIKELY_PROOF_LIMIT

@@ -1,5 +1,6 @@
 """The strongest heuristic for a problem, as `auto`, `exact` and the integer programs use it."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -9,24 +10,47 @@ from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic import proofs as nonquadratic
 from qapcore.spaces.locations.search import feasibility
 
-AGREEING = 3
+# The independent searches that must end at the best cost to confirm it.
+SEARCHES_TO_CONFIRM = 3
+# A search that still has no layout after this work asks an integer program whether one exists.
+MAX_WORK_WITHOUT_LAYOUT = 0.3 * SECOND
+# The patience grows by this work times (stations × locations) to this power, up to a limit.
+PATIENCE_PER_SIZE = 400
+PATIENCE_EXPONENT = 1.8
+MAX_PATIENCE = 5 * SECOND
+# The share of a time limit that a head start may take.
+HEAD_START_SHARE = 0.2
 
 
 class Strategy(NamedTuple):
-    """What a model brings to those methods. Without its own proof, the relaxation or integer programs give one."""
+    """A model's own heuristic and proof, on which the methods that all models have are built.
 
+    Both are called with the run, and with whether their iterations count towards its limit.
+    """
+
+    # The heuristic, which yields after each round.
     rounds: Callable[[Run, bool], Iterator[None]]
+    # The proof for a quadratic cost. Without one, the relaxation or the integer programs prove.
     prove: Callable[[Run, bool], Iterator[None]] | None = None
+    # Up to this many locations, the general proof may call `prove` for each choice of copies.
     most_locations_to_prove: int = 0
 
     def needs_general_proof(self, problem: LocationsProblem) -> bool:
+        """Say whether a problem needs the proofs that hold for any cost, which enumerate.
+
+        That is so if the cost is not quadratic, or if stations repel and there is no `prove`.
+        """
         return not problem.is_quadratic or (problem.repels and self.prove is None)
 
     def proof(self, run: Run[LocationsProblem], counted: bool, most_work: float) -> Iterator[None]:
-        """It may end without one. One that holds for any cost ends at once if it would need more than `most_work`."""
+        """Try the proofs that suit the run's problem. They may all end without proving it.
+
+        The general proof gives up at once if it would need more than `most_work`.
+        """
         if self.needs_general_proof(run.problem):
-            in_reach = len(run.problem.space.locations) <= self.most_locations_to_prove
-            yield from nonquadratic.prove(self.prove if in_reach else None, most_work, run, counted)
+            is_in_reach = len(run.problem.space.locations) <= self.most_locations_to_prove
+            prove_quadratic = self.prove if is_in_reach else None
+            yield from nonquadratic.prove(prove_quadratic, most_work, run, counted)
         elif self.prove:
             yield from self.prove(run, counted)
         if not self.prove and run.best and not run.proven and can_tighten(run.problem):
@@ -34,39 +58,50 @@ class Strategy(NamedTuple):
 
 
 def improve(run: Run[LocationsProblem], strategy: Strategy, counted: bool = True) -> Iterator[None]:
-    """Searches for as long as it is driven, and never leaves the run worse off than a feasible current layout."""
+    """Run the model's heuristic for as long as the caller iterates, yielding after each round.
+
+    Today's layout is offered first, so the run never ends worse than that if it is feasible. If no
+    layout turns up for a while, an integer program finds one, or raises InfeasibleError.
+    """
     if run.problem.current:
         run.offer(run.problem.current)
     rounds = strategy.rounds(run, counted)
-    doubt_at = run.work + min(patience(run) / 2, 0.3 * SECOND)
+    settle_after = run.work + min(patience(run) / 2, MAX_WORK_WITHOUT_LAYOUT)
     for _ in rounds:
-        if run.best is None and run.work > doubt_at and not run.cancel.is_set():
-            feasibility.settle(run, seconds=0.15)
-            doubt_at = float("inf")
+        if run.best is None and run.work > settle_after and not run.cancel.is_set():
+            feasibility.settle(run, feasibility.QUICK_SETTLING_SECONDS)
+            settle_after = math.inf
         yield
 
 
 def patience(run: Run[LocationsProblem]) -> float:
-    """The work without improvement after which a search of this size has plainly converged."""
-    stations, locations = run.problem.space.size
-    slowness = 8 if run.problem.space.sized else 1
-    least = 0.01 if run.problem.space.spreads else 0.003
-    return min(least * SECOND + 400 * slowness * (stations * locations) ** 1.8, 5 * SECOND)
+    """Return the work without improvement after which a search of this size has converged."""
+    space = run.problem.space
+    profile = space.search_profile
+    stations, locations = space.size
+    growth = (stations * locations) ** PATIENCE_EXPONENT
+    for_size = PATIENCE_PER_SIZE * profile.patience_factor * growth
+    return min(profile.least_patience_seconds * SECOND + for_size, MAX_PATIENCE)
 
 
-def converged(run: Run[LocationsProblem]) -> bool:
+def has_converged(run: Run[LocationsProblem]) -> bool:
+    """Say whether the run has gone without improvement for longer than its `patience` allows."""
     return run.has_converged(patience(run))
 
 
 def is_confirmed(run: Run[LocationsProblem]) -> bool:
-    """Have so many searches ended at the best cost that more time is better spent on the bound?"""
-    return run.agreeing >= AGREEING
+    """Say whether so many searches ended at the best cost that time is better spent on bounds."""
+    return run.agreeing >= SEARCHES_TO_CONFIRM
 
 
 def head_start(run: Run[LocationsProblem], strategy: Strategy, most_work: float) -> Iterator[None]:
-    """A short search, to give a proof or an integer program a good layout to start from."""
-    most_work = min(most_work, 0.2 * SECOND * (run.time_limit or float("inf")))
+    """Run the heuristic briefly, to give a proof or an integer program a good layout to start from.
+
+    It stops once it converges, or the run passes `most_work` or a share of its time limit.
+    """
+    if run.time_limit:
+        most_work = min(most_work, HEAD_START_SHARE * SECOND * run.time_limit)
     for _ in improve(run, strategy, counted=False):
         yield
-        if converged(run) or run.work > most_work or run.proven:
+        if has_converged(run) or run.work > most_work or run.proven:
             return

@@ -1,121 +1,172 @@
 """The cost in the form that kernels use, and what can be known about its values."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
+
+if TYPE_CHECKING:
+    from qapcore.spaces.locations.model import LocationsModel, LocationsProblem
 
 
 class Terms(NamedTuple):
-    """Station i at location k pays placement[i, k], and flows[t, j, i] · distances[t, h, k] for each station j at h.
+    """The quadratic cost, as what one station pays with the others where they are.
 
-    That covers trips both ways. If either matrix is symmetric the other is folded (A + Aᵀ), and one term is enough.
+    Station i at location k pays placement[i, k], plus flows[t, j, i] · distances[t, h, k] for each
+    term t and each station j at h. That covers the trips both ways. There are two terms, one for
+    each way. If either matrix is symmetric, the other is folded (A + Aᵀ), and one term is enough.
     """
 
+    # Term × station × station, multiplied by the cost per distance.
     flows: Array
+    # Term × location × location.
     distances: Array
+    # Station × location, with the station's trips to itself at that location.
     placement: Array
 
 
 def terms(problem: LocationsProblem, flow: Array | None = None) -> Terms:
-    """Of the problem's own `flow`, unless another is given."""
-    flow = (problem.flow if flow is None else flow) * float(problem.cost_per_distance)
-    distance = np.array(problem.space.distance, dtype=float)
-    placement = problem.placement + np.outer(flow.diagonal(), distance.diagonal())
-    if not problem.space.spreads:
-        np.fill_diagonal(flow, 0)
-    if not problem.space.shares:
-        np.fill_diagonal(distance, 0)
+    """Return a problem's cost in the kernels' form, with `flow` in place of its flows if given."""
+    if flow is None:
+        flow = problem.flow
+    flow = flow * float(problem.cost_per_distance)
+    placement = problem.placement + np.outer(flow.diagonal(), problem.space.distance.diagonal())
+    flow, distance = pairwise_factors(problem.space, flow)
     if np.array_equal(distance, distance.T):
-        pairs = [(flow + flow.T, distance)]
+        flows, distances = [flow + flow.T], [distance]
     elif np.array_equal(flow, flow.T):
-        pairs = [(flow, distance + distance.T)]
+        flows, distances = [flow], [distance + distance.T]
     else:
-        pairs = [(flow, distance), (flow.T, distance.T)]
-    flows, distances = (np.ascontiguousarray(matrices) for matrices in zip(*pairs, strict=True))
-    return Terms(flows, distances, np.ascontiguousarray(placement))
+        flows, distances = [flow, flow.T], [distance, distance.T]
+    return Terms(
+        np.ascontiguousarray(flows),
+        np.ascontiguousarray(distances),
+        np.ascontiguousarray(placement),
+    )
+
+
+def pairwise_factors(space: LocationsModel, flow: Array) -> tuple[Array, Array]:
+    """Return copies of `flow` and of the distances, with 0 for the pairs that no layout has.
+
+    A station's trips to itself within one location are no pair. They count as a placement cost.
+    """
+    return (
+        np.where(space.station_pairs(), flow, 0.0),
+        np.where(space.location_pairs(), space.distance, 0.0),
+    )
+
+
+def self_trip_costs(problem: LocationsProblem) -> Array:
+    """Return, station × location, the cost of the station's trips to itself within the location."""
+    lengths = np.outer(problem.flow.diagonal(), problem.space.distance.diagonal())
+    return problem.cost_per_distance * lengths
 
 
 def station_kinds(problem: LocationsProblem, placement: Array) -> Array:
-    """For each station, the first one that it can trade places with at no change in cost, rules or moves."""
+    """Return for each station the first one that it can trade places with, which may be itself.
+
+    Two stations can trade places if that changes no cost, rule or move. `placement` holds the
+    placement costs to compare, station × location. Stations are compared by hashes.
+    """
     random = np.random.default_rng(0)
-
-    def hashed(values: Array) -> Array:
-        bits = np.ascontiguousarray(values + 0.0, dtype=float).view(np.uint64)
-        factors = random.integers(2**63, size=bits.shape[1], dtype=np.uint64)
-        return np.asarray((bits ^ (bits >> np.uint64(32))) * factors)
-
-    ruled = np.full(len(problem.stations), -1)
-    for rule in problem.space.pair_rules:
-        ruled[rule.firsts], ruled[rule.seconds] = rule.firsts, rule.seconds
-    # Errands tell stations apart that the flows do not, but never the copies of one.
-    has_errands = (problem.even_flow != problem.flow).any(axis=0) | (
-        problem.even_flow != problem.flow
-    ).any(axis=1)
-    original = np.where(has_errands, np.unique(problem.originals, return_inverse=True)[1], -1)
-    prices = np.where(problem.space.allowed, placement, np.inf)
-    traits = np.column_stack([prices, problem.space.area, as_places(problem.home), ruled, original])
-    own = hashed(traits).sum(axis=1)
     flow = problem.flow.copy()
     np.fill_diagonal(flow, 0)
-    # Twins have equal flows with everyone but each other.
-    shares = hashed(flow) + hashed(flow.T)
-    others = (own + shares.sum(axis=1))[:, None] - shares
-    return np.asarray(((others == others.T) & (flow == flow.T)).argmax(axis=1))
+    trait_hash = _hash_entries(_station_traits(problem, placement), random).sum(axis=1)
+    flow_hashes = _hash_entries(flow, random) + _hash_entries(flow.T, random)
+    # Twins have equal flows with everyone but each other. So entry [i, j] here is the hash of
+    # station i without its flows with j.
+    hash_without = (trait_hash + flow_hashes.sum(axis=1))[:, None] - flow_hashes
+    are_twins = (hash_without == hash_without.T) & (flow == flow.T)
+    return np.asarray(are_twins.argmax(axis=1))
+
+
+def _station_traits(problem: LocationsProblem, placement: Array) -> Array:
+    """Return a row for each station with all that can tell it from another, except its flows."""
+    space = problem.space
+    # A station that is in a pair rule is like no other.
+    number_if_ruled = np.full(len(problem.stations), -1)
+    for rule in space.pair_rules:
+        number_if_ruled[rule.firsts] = rule.firsts
+        number_if_ruled[rule.seconds] = rule.seconds
+    # Errands tell stations apart that the flows do not, but never the copies of one.
+    has_errand_trips = problem.even_flow != problem.flow
+    has_errands = has_errand_trips.any(axis=0) | has_errand_trips.any(axis=1)
+    _, original = np.unique(problem.originals, return_inverse=True)
+    original_if_errands = np.where(has_errands, original, -1)
+    prices = np.where(space.allowed, placement, np.inf)
+    home = as_places(problem.home)
+    return np.column_stack([prices, space.area, home, number_if_ruled, original_if_errands])
+
+
+def _hash_entries(matrix: Array, random: np.random.Generator) -> Array:
+    """Hash each entry of a matrix with a random factor for its column, so rows can be summed."""
+    # Adding 0.0 turns -0.0 into 0.0, which has other bits.
+    bits = np.ascontiguousarray(matrix + 0.0, dtype=float).view(np.uint64)
+    factors = random.integers(2**63, size=bits.shape[1], dtype=np.uint64)
+    return np.asarray((bits ^ (bits >> np.uint64(32))) * factors)
 
 
 def move_penalty(problem: LocationsProblem, amount: float) -> Array:
-    """Station × location: `amount` wherever standing there is a move. It makes the fewest moves win a tie."""
+    """Return, station × location, `amount` wherever standing there is a move, and 0 elsewhere.
+
+    A tiny amount, added to the placement costs, makes the fewest moves win a tie.
+    """
     home = as_places(problem.home)[:, None]
-    return np.asarray(amount * ((home >= 0) & (home != np.arange(len(problem.space.locations)))))
+    is_move = (home >= 0) & (home != np.arange(len(problem.space.locations)))
+    return np.asarray(amount * is_move)
 
 
-def largest_price(parts: Terms) -> float:
-    """No station costs more than this anywhere."""
-    pairs = zip(parts.flows, parts.distances, strict=True)
-    walking = sum(np.abs(flows).sum(axis=0) * lengths.max() for flows, lengths in pairs)
-    return float((walking + np.abs(parts.placement).max(axis=1)).max())
+def largest_price(costs: Terms) -> float:
+    """Return an amount that no station's travel and placement cost exceeds, at any location."""
+    by_term = zip(costs.flows, costs.distances, strict=True)
+    travel = sum(np.abs(flow).sum(axis=0) * distance.max() for flow, distance in by_term)
+    return float((travel + np.abs(costs.placement).max(axis=1)).max())
 
 
-def huge_from(problem: LocationsProblem, costs: Array) -> list[float]:
-    """Those of the placement `costs`, rising, that outweigh a whole layout made of smaller ones."""
-    taken = np.ones(len(costs))
-    if problem.space.spreads:
-        taken = np.maximum(np.ceil(problem.space.area / (problem.space.capacity.mean() or 1.0)), 1)
-    walking = (
-        problem.cost_per_distance
-        * np.einsum("i,ij,j->", taken, np.abs(problem.even_flow), taken)
-        * problem.space.distance.max()
-    )
-    rest = walking + problem.space.zone_cost * len(problem.space.zones)
-    large = np.unique(costs[costs > rest])
-    below = np.concatenate([[costs[costs <= rest].max(initial=0)], large])[:-1]
-    return [float(cost) for cost in large[large > rest + taken.sum() * below]]
+def huge_cost_tiers(problem: LocationsProblem, placement: Array) -> list[float]:
+    """List, rising, the values in `placement` that outweigh a whole layout of smaller values."""
+    space = problem.space
+    counts = space.usual_location_counts()
+    total_flow = np.einsum("i,ij,j->", counts, np.abs(problem.even_flow), counts)
+    most_travel = problem.cost_per_distance * total_flow * space.distance.max()
+    other_costs = most_travel + space.zone_cost * len(space.zones)
+    large = np.unique(placement[placement > other_costs])
+    largest_ordinary = placement[placement <= other_costs].max(initial=0)
+    next_smaller = np.concatenate([[largest_ordinary], large])[:-1]
+    is_huge = large > other_costs + counts.sum() * next_smaller
+    return [float(cost) for cost in large[is_huge]]
 
 
 def telling_placements(problem: LocationsProblem, placement: Array) -> Array:
-    """`placement` without the huge costs that no choice can avoid, to take a search's scale from."""
-    if not (tiers := huge_from(problem, problem.placement)):
+    """Return `placement` with 0 for the huge costs that no choice can avoid.
+
+    What is left tells layouts apart, so a search can take its scale from it.
+    """
+    tiers = huge_cost_tiers(problem, problem.placement)
+    if not tiers:
         return placement
-    huge = problem.placement >= tiers[0]
-    # A station that spreads can still choose how often it pays.
-    sunk = np.asarray((huge | ~problem.space.allowed).all(axis=1)) & (not problem.space.spreads)
-    sunk[list(problem.space.pinned)] = True
-    return np.where(huge & sunk[:, None], 0.0, placement)
+    is_huge = problem.placement >= tiers[0]
+    has_sunk_cost = problem.space.pays_once_regardless(is_huge)
+    has_sunk_cost[list(problem.space.pinned)] = True
+    return np.where(is_huge & has_sunk_cost[:, None], 0.0, placement)
 
 
 def off_diagonal(matrix: Array) -> Array:
+    """Return an n × n matrix without its diagonal, as n rows of n − 1 entries."""
     size = len(matrix)
     return np.asarray(matrix[~np.eye(size, dtype=bool)].reshape(size, size - 1))
 
 
 def cheapest_placements(problem: LocationsProblem) -> Array:
-    """The least that each station pays for standing at one location, with the trips to itself that this decides."""
-    own = problem.cost_per_distance * np.outer(
-        problem.flow.diagonal(), problem.space.distance.diagonal()
-    )
-    price = problem.placement if problem.space.averages_trips else problem.placement + own
-    return np.asarray(np.where(problem.space.allowed, price, np.inf).min(axis=1))
+    """Return the least that each station pays for standing at one allowed location.
+
+    That includes its trips to itself there, unless trips count a mean over several locations.
+    """
+    prices = problem.placement
+    if not problem.space.averages_trips:
+        prices = prices + self_trip_costs(problem)
+    return np.asarray(np.where(problem.space.allowed, prices, np.inf).min(axis=1))

@@ -1,4 +1,7 @@
-"""A problem with one location for each station, as arrays for the kernels that know capacities, rules and budgets."""
+"""The arrays for the kernels that know capacities, pair rules and move budgets.
+
+These kernels serve the models in which each station takes one location.
+"""
 
 from collections.abc import Generator
 
@@ -11,6 +14,7 @@ from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
 from qapcore.spaces.locations.search.kernel_costs import (
+    Terms,
     largest_price,
     move_penalty,
     station_kinds,
@@ -18,39 +22,62 @@ from qapcore.spaces.locations.search.kernel_costs import (
     terms,
 )
 
+# The rounding error of a running sum, as a share of the largest value that it holds.
+RELATIVE_NOISE = 1e-13
+# The penalty that breaks ties between layouts is at least this many times the noise in costs.
+TIE_BREAK_OVER_NOISE = 100
+
 
 def site_of(run: Run[LocationsProblem]) -> Site:
+    """Convert the run's problem to the constant arrays that the kernels search on.
+
+    Each move gets a tiny penalty, so that the fewest moves win among layouts of equal cost.
+    """
     problem = run.problem
-    parts = terms(problem)
-    stations = len(problem.stations)
-    scale = terms(problem, problem.even_flow) if problem.errands else parts
-    largest = largest_price(scale) or 1.0
-    noise = 1e-13 * largest
-    tie = max(run.problem.grain / (stations + 1), 100 * noise)
-    placement = parts.placement + move_penalty(problem, tie)
-    both_ways = parts.distances[0] + parts.distances[-1]
-    spread = telling_placements(problem, parts.placement).std()
-    usual = (np.abs(scale.flows).sum() / stations * scale.distances.mean() + spread) / 4 or largest
+    space = problem.space
+    station_count = len(problem.stations)
+    costs = terms(problem)
+    # Errands are no part of `costs`, but the scale must allow for them.
+    scale_costs = terms(problem, problem.even_flow) if problem.errands else costs
+    largest = largest_price(scale_costs) or 1.0
+    noise = RELATIVE_NOISE * largest
+    tie_break = max(problem.grain / (station_count + 1), TIE_BREAK_OVER_NOISE * noise)
+    placement = costs.placement + move_penalty(problem, tie_break)
+    usual_cost = _usual_cost(problem, scale_costs, costs.placement) or largest
+    usual_cost_per_area = usual_cost / (space.area.mean() or 1.0)
+    both_ways = costs.distances[0] + costs.distances[-1]
     return Site(
-        flows=parts.flows,
-        distances=parts.distances,
-        placement=np.ascontiguousarray(np.where(problem.space.allowed, placement, np.inf)),
-        pair_flow=parts.flows.sum(axis=0),
+        flows=costs.flows,
+        distances=costs.distances,
+        placement=np.ascontiguousarray(np.where(space.allowed, placement, np.inf)),
+        pair_flow=costs.flows.sum(axis=0),
         pair_distance=both_ways - (both_ways.diagonal()[:, None] + both_ways.diagonal()) / 2,
-        area=np.array(problem.space.least_area, dtype=float),
-        taken=np.array(problem.space.taken, dtype=float),
-        capacity=problem.space.capacity * (1 + SLACK / 2) + 1e-13 * problem.space.area.sum(),
-        exclusive=not problem.space.sized,
+        area=np.array(space.least_area, dtype=float),
+        taken=np.array(space.taken, dtype=float),
+        capacity=space.capacity * (1 + SLACK / 2) + RELATIVE_NOISE * space.area.sum(),
+        exclusive=space.most_stations_per_location == 1,
         kind=station_kinds(problem, placement).astype(np.uint32),
         home=as_places(problem.home),
-        budget=stations if problem.budget is None else problem.budget,
+        budget=station_count if problem.budget is None else problem.budget,
         limits=pair_limits(problem),
-        usual_weights=np.array([usual / (problem.space.area.mean() or 1.0), usual, usual]),
+        # For overfilled area, for broken pair rules, and for moves past the budget.
+        usual_weights=np.array([usual_cost_per_area, usual_cost, usual_cost]),
         noise=noise,
     )
 
 
+def _usual_cost(problem: LocationsProblem, costs: Terms, placement: Array) -> float:
+    """Estimate how much the cost changes when a station moves, as a scale for penalties.
+
+    The estimate is a quarter of a mean station's travel in `costs` plus the spread of `placement`.
+    """
+    travel = np.abs(costs.flows).sum() / len(problem.stations) * costs.distances.mean()
+    placement_spread = telling_placements(problem, placement).std()
+    return float((travel + placement_spread) / 4)
+
+
 def new_state(site: Site) -> Crossing:
+    """Return zeroed working arrays for one lane's search on a site."""
     stations, locations = site.placement.shape
     return Crossing(
         place=np.zeros(stations, dtype=np.int64),
@@ -68,15 +95,18 @@ def new_state(site: Site) -> Crossing:
 
 
 def shift_effort(site: Site) -> float:
+    """Estimate the work of updating a state when one station goes to another location."""
     stations, locations = site.placement.shape
-    return (
-        30
-        + len(site.flows) * stations * (4 + locations / 4)
-        + 2 * rule_effort(site.limits, locations)
-    )
+    for_prices = len(site.flows) * stations * (4 + locations / 4)
+    for_rules = 2 * rule_effort(site.limits, locations)
+    return 30 + for_prices + for_rules
 
 
 def begin(site: Site, state: Crossing, lane: Lane, place: Array) -> Generator[None, None, None]:
+    """Load a layout, which has each station's location in `place`, into a lane's state.
+
+    The state is ready once the returned generator has run to its end, which may take some rounds.
+    """
     state.place[:] = place
     return lane.load(
         lambda start, count: load_site(site, state, start, count), len(place), shift_effort(site)

@@ -1,6 +1,7 @@
 """The model `shared`: the generalised quadratic assignment problem."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Set
 from functools import cached_property
 from typing import Self
 
@@ -9,10 +10,12 @@ import numpy as np
 from qapcore.base import SLACK, Array, number
 from qapcore.problem.claims import Claims
 from qapcore.problem.plan import Room
-from qapcore.search import Layout, Solver
+from qapcore.search import Layout, Place, Solver
 from qapcore.spaces.locations.capacity_model import CapacityModel
+from qapcore.spaces.locations.milp.formulation import SharedFormulation
 from qapcore.spaces.locations.places import as_places
 from qapcore.spaces.locations.plan import LocationsPlan
+from qapcore.spaces.locations.search_profile import BoundKind, SearchProfile
 
 
 class SharedModel(CapacityModel):
@@ -20,7 +23,11 @@ class SharedModel(CapacityModel):
 
     name = "shared"
     summary = "Stations share a location, up to its capacity."
-    shares = True
+    most_stations_per_location = math.inf
+    formulation = SharedFormulation
+    search_profile = SearchProfile(
+        patience_factor=8, bounds=frozenset({BoundKind.MOVE_BUDGET, BoundKind.RELAXATION})
+    )
 
     @staticmethod
     def solver() -> Solver:
@@ -32,6 +39,14 @@ class SharedModel(CapacityModel):
     def plan(self, layout: Layout) -> LocationsPlan:
         """Put a layout on the locations."""
         return SharedPlan(self, layout)
+
+    def location_pairs(self) -> Array:
+        """Allow every pair of locations, since two stations can stand at the same one."""
+        return np.ones(self.distance.shape, dtype=bool)
+
+    def may_take(self, place: Place, occupied: Set[int]) -> bool:
+        """Allow any place, since only the areas limit who shares a location."""
+        return True
 
     @cached_property
     def least_area(self) -> Array:
@@ -56,6 +71,17 @@ class SharedModel(CapacityModel):
         """Say for each location whether its spare capacity is enough for a station."""
         load_with_station = self.load(stations, locations) + self.taken[station]
         return np.asarray(load_with_station <= self.capacity * (1 + SLACK))
+
+    def unit_warnings(self) -> list[str]:
+        """Warn if the stations' total area is suspiciously small for one location."""
+        return self.fit.unit_warnings(sum(self.fit.needed_areas), "All stations together need")
+
+    def assumptions(self) -> list[str]:
+        """List what is taken to fit, and that shapes are not packed within a location."""
+        clauses = super().assumptions()
+        if self.fit.stations_have_sides:
+            clauses.append("stations fit together if their areas do, whatever their shapes")
+        return clauses
 
 
 class SharedPlan(LocationsPlan):

@@ -1,5 +1,6 @@
 """The model `spread`: the storage problem of Fechter and others (2015)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from qapcore.base import SLACK, Array
+from qapcore.base import SLACK, Array, number
 from qapcore.problem.measure import Measure
 from qapcore.problem.model import SpaceInputs
 from qapcore.problem.plan import Plan, Room
@@ -16,8 +17,11 @@ from qapcore.problem.terms.term import CostTerm
 from qapcore.project import Minimise, Size
 from qapcore.search import Layout, Place, Solver
 from qapcore.spaces.locations.capacity_model import CapacityModel
+from qapcore.spaces.locations.crowding import outnumbering_stations
 from qapcore.spaces.locations.fit import MAY_STAY
+from qapcore.spaces.locations.milp.formulation import SpreadFormulation
 from qapcore.spaces.locations.plan import LocationsPlan
+from qapcore.spaces.locations.search_profile import SearchProfile
 from qapcore.spaces.locations.spread.placer import SpreadPlacer, subsets_of
 
 _ABOUT_COST = {
@@ -35,7 +39,11 @@ class SpreadModel(CapacityModel):
     name = "spread"
     summary = "A station takes several locations, all in one zone."
     holders = "zones"
-    spreads = True
+    most_locations_per_station = math.inf
+    formulation = SpreadFormulation
+    search_profile = SearchProfile(
+        least_patience_seconds=0.01, patience_factor=8, bounds=frozenset()
+    )
 
     # Whether a trip counts the sum of the distances between two stations' locations, or the mean.
     aim: Minimise = Minimise.SCORE
@@ -114,6 +122,19 @@ class SpreadModel(CapacityModel):
             places.append([subset for subset in subsets if self.is_enough(station, subset)])
         return places
 
+    def station_pairs(self) -> Array:
+        """Allow every pair of stations, since one station can stand at two locations."""
+        return np.ones((len(self.stations), len(self.stations)), dtype=bool)
+
+    def usual_location_counts(self) -> Array:
+        """Return how many locations of the mean capacity each station needs."""
+        mean_capacity = self.capacity.mean() or 1.0
+        return np.asarray(np.maximum(np.ceil(self.area / mean_capacity), 1))
+
+    def pays_once_regardless(self, is_charged: Array) -> Array:
+        """Say no for each station, since the number of its locations sets how often it pays."""
+        return np.zeros(len(self.stations), dtype=bool)
+
     def is_enough(self, station: int, place: Place) -> bool:
         """Say whether a place holds a station's area, or is where the station stands today."""
         if place == self.home[station]:
@@ -139,6 +160,21 @@ class SpreadModel(CapacityModel):
         """Return for each station the most that its `allowed` locations hold within one zone."""
         is_in_zone = self.zone[:, None] == np.arange(len(self.zones))
         return np.asarray(((allowed * self.capacity) @ is_in_zone).max(axis=1))
+
+    def crowded_stations(self, allowed: Array) -> list[int]:
+        """List stations that outnumber their `allowed` locations, or else overfill them."""
+        return outnumbering_stations(allowed) or super().crowded_stations(allowed)
+
+    def why_no_room(self, station: int, most_room: float) -> str:
+        """Explain that a station's sides fit no location, or that its area fits no zone."""
+        name = self.stations[station]
+        if not self.suits[station].any():
+            return self.fit.sides_fit_nowhere(station, name)
+        area = self.fit.needs[station].area_wording(self.fit.settings)
+        return (
+            f'no zone is large enough for "{name}", whose area is {area}; '
+            f"the largest has a capacity of {number(most_room)}."
+        )
 
     def station_fault(self, station: int, place: Place) -> str | None:
         """Return a sentence if a station's locations lie in several zones."""
