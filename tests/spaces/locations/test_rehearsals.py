@@ -1,7 +1,7 @@
 import qapcore
 from qapcore.spaces.catalogue import models
 from qapcore.spaces.locations.bounds import relaxation
-from qapcore.spaces.locations.single import walker
+from qapcore.spaces.locations.single import searcher
 
 
 def test_the_rehearsals_call_the_kernels_that_a_search_needs_late(monkeypatch):
@@ -13,7 +13,7 @@ def test_the_rehearsals_call_the_kernels_that_a_search_needs_late(monkeypatch):
             module, name, lambda *given: called.add((name, kind(*given))) or kernel(*given)
         )
 
-    watch(walker, "anneal", lambda data, *rest: data.flows.dtype.name)
+    watch(searcher, "anneal", lambda data, *rest: data.flows.dtype.name)
     watch(relaxation, "reflect")
     for model in ("single", "shared"):
         for project, method in models()[model].solver().rehearsals:

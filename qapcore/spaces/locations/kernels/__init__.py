@@ -1,1 +1,1 @@
-"""Kernels that more than one of these models use."""
+"""Kernels that more than one of the models `single`, `shared` and `spread` use."""

@@ -1,1 +1,1 @@
-"""For costs that are no sum over pairs of places: `nearest` copies, and mean distances."""
+"""Methods for costs that are no sum over pairs of places: `nearest` copies, and mean distances."""

@@ -1,1 +1,1 @@
-"""Stations that share locations."""
+"""The model `shared`, in which stations share locations, and its methods."""

@@ -1,4 +1,8 @@
-"""`grasp-pr`: Algorithm 1 of Silva, Resende, Pardalos, Mateus and de Tomi (2013), with an elite set on each thread."""
+"""The method `grasp-pr`: greedy randomised adaptive search (GRASP) with path relinking.
+
+This is Algorithm 1 of Silva, Resende, Pardalos, Mateus and de Tomi (2013). Each thread has a
+separate elite set. An iteration constructs one layout and improves it.
+"""
 
 import math
 from collections.abc import Generator, Iterator
@@ -13,13 +17,20 @@ from qapcore.spaces.locations.kernels.crossing import BEST, COST, Site
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
 from qapcore.spaces.locations.search.site import begin, new_state, shift_effort, site_of
-from qapcore.spaces.locations.shared.kernels import Workspace, construct, local_search, relink
+from qapcore.spaces.locations.shared.kernels import construct, local_search, new_workspace, relink
 
+# The most tries to construct a feasible layout in one iteration.
 CONSTRUCTION_TRIES = 10
+# The work in Python for each iteration.
+ITERATION_OVERHEAD = 10 * PYTHON_CALL
+# A layout is worse than another only if it costs more by this share, which is above rounding.
+SCORE_TOLERANCE = 1e-12
 
 
 @dataclass(frozen=True)
-class Parameters:
+class GraspParams:
+    """The parameters of `grasp-pr` that a user can set."""
+
     iterations: int = parameter(
         2000, "Layouts to construct and improve, summed over threads.", 1, 2_000_000_000
     )
@@ -40,81 +51,116 @@ class Parameters:
     )
 
 
-def _admit(elite: list[Member], new: Member, params: Parameters) -> bool:
-    """A layout too like an elite one enters only by beating it; else it replaces the most like among the worse."""
-    differences = [np.count_nonzero(member.place != new.place) for member in elite]
-    alike = [index for index, count in enumerate(differences) if count <= params.difference]
-    worse = [index for index, member in enumerate(elite) if member.score > new.score * (1 + 1e-12)]
-    if not set(alike) <= set(worse) or (len(elite) >= params.elite and not worse):
-        return False
-    leaving = alike or (
-        [min(worse, key=differences.__getitem__)] if len(elite) >= params.elite else []
-    )
-    elite[:] = [member for index, member in enumerate(elite) if index not in leaving] + [new]
-    return True
+class _GraspSearch:
+    """One thread's GRASP, with its elite set of good layouts that differ from each other."""
 
+    def __init__(self, data: Site, lane: Lane, params: GraspParams) -> None:
+        stations, locations = data.placement.shape
+        self._data = data
+        self._lane = lane
+        self._params = params
+        self._state = new_state(data)
+        self._workspace = new_workspace(stations, locations)
+        self._elite: list[Member] = []
+        # The work of one construction, and of one step of path relinking.
+        self._pass_effort = 3 * stations * (stations + locations)
 
-def _walk(site: Site, lane: Lane, params: Parameters) -> Iterator[None]:
-    stations, locations = site.placement.shape
-    state = new_state(site)
-    station, other = np.indices((stations, locations + stations))
-    work = Workspace(
-        slack=np.zeros(locations),
-        opened=np.zeros(locations, dtype=np.int64),
-        options=np.zeros(stations + 1, dtype=np.int64),
-        fixed=np.zeros(stations, dtype=bool),
-        trial=np.zeros(stations, dtype=np.int64),
-        candidates=np.zeros((stations, stations), dtype=np.int64),
-        candidate_cost=np.zeros(stations),
-        untried=((station << 16) + other)[(other < locations) | (other - locations > station)],
-    )
+    def iterate(self) -> Iterator[None]:
+        """Make iterations without end, and yield whenever the lane's round is used up.
 
-    def descend(place: Array) -> Generator[None, None, Member]:
-        yield from begin(site, state, lane, place)
+        If no layout can be constructed, an iteration starts from an elite one.
+        """
+        iterations_without_entry = 0
+        while True:
+            start = yield from self._construct()
+            if start is None and self._elite:
+                start = self._draw_elite()
+            if start is not None:
+                member = yield from self._descend(start)
+                if self._params.path_relinking and len(self._elite) >= 2:
+                    member = yield from self._relink(member, self._draw_elite())
+                if self._admit(member):
+                    iterations_without_entry = 0
+                else:
+                    iterations_without_entry += 1
+                if iterations_without_entry > self._params.patience:
+                    self._elite = []
+                    iterations_without_entry = 0
+            self._lane.count(1)
+            yield from self._lane.spend(ITERATION_OVERHEAD)
+
+    def _construct(self) -> Generator[None, None, Array | None]:
+        """Return each station's location in a random feasible layout, or None if all tries fail."""
+        place = np.zeros(len(self._data.placement), dtype=np.int64)
+        for _ in range(CONSTRUCTION_TRIES):
+            yield from self._lane.spend(PYTHON_CALL + self._pass_effort)
+            if construct(self._data, place, self._workspace, self._lane.seed):
+                return place
+        return None
+
+    def _draw_elite(self) -> Array:
+        """Return each station's location in a random elite layout."""
+        return self._elite[self._lane.random.integers(len(self._elite))].place
+
+    def _descend(self, place: Array) -> Generator[None, None, Member]:
+        """Run the local search from a layout to its end, and report and return the result."""
+        data, state, lane, params = self._data, self._state, self._lane, self._params
+        yield from begin(data, state, lane, place)
         advance = partial(
-            local_search, site, state, work, lane.seed, params.max_cls, params.max_itr
+            local_search, data, state, self._workspace, lane.seed, params.max_cls, params.max_itr
         )
-        effort = 2 * shift_effort(site) + 3 * min(params.max_itr, len(work.untried))
+        effort = 2 * shift_effort(data) + 3 * min(params.max_itr, len(self._workspace.moves))
         yield from lane.repeat(advance, math.inf, effort, counted=False)
         lane.report(state.totals[COST], lambda: as_layout(state.place))
         return Member(float(state.totals[COST]), state.place.copy())
 
-    def relinked(start: Member, guide: Array) -> Generator[None, None, Member]:
-        work.fixed[:] = False
-        advance = partial(relink, site, state, work, lane.seed, guide, params.eta)
-        yield from lane.repeat(
-            advance, math.inf, effort=3 * stations * (stations + locations), counted=False
+    def _relink(self, start: Member, guide: Array) -> Generator[None, None, Member]:
+        """Follow a path from `start` towards `guide`, and descend from the best layout on it.
+
+        `start` must be the result of the last `_descend`, which is still loaded. Returns the new
+        layout if it is better than `start`, and otherwise `start`.
+        """
+        state, lane = self._state, self._lane
+        self._workspace.is_fixed[:] = False
+        advance = partial(
+            relink, self._data, state, self._workspace, lane.seed, guide, self._params.eta
         )
-        if state.totals[BEST] == np.inf:
+        yield from lane.repeat(advance, math.inf, self._pass_effort, counted=False)
+        if state.totals[BEST] == np.inf:  # the path had no layout between its ends
             return start
-        return (yield from descend(state.best_place.copy()))
+        relinked = yield from self._descend(state.best_place.copy())
+        return relinked if relinked.score < start.score else start
 
-    elite: list[Member] = []
-    idle, place = 0, np.zeros(stations, dtype=np.int64)
-    while True:
-        built = False
-        for _ in range(CONSTRUCTION_TRIES):
-            yield from lane.spend(PYTHON_CALL + 3 * stations * (stations + locations))
-            if built := construct(site, place, work, lane.seed):
-                break
-        if built or elite:
-            found = yield from descend(
-                place if built else elite[lane.random.integers(len(elite))].place
-            )
-            if params.path_relinking and len(elite) >= 2:
-                between = yield from relinked(found, elite[lane.random.integers(len(elite))].place)
-                found = min(found, between, key=lambda member: member.score)
-            idle = 0 if _admit(elite, found, params) else idle + 1
-            if idle > params.patience:
-                elite, idle = [], 0
-        lane.count(1)
-        yield from lane.spend(10 * PYTHON_CALL)
+    def _admit(self, new: Member) -> bool:
+        """Offer a layout to the elite set, and say whether it entered.
+
+        A layout that is too like some members enters only if it beats them all, and replaces
+        them. Otherwise, in a full set, it replaces the most similar of the members that it beats.
+        """
+        elite = self._elite
+        differences = [np.count_nonzero(member.place != new.place) for member in elite]
+        similar = [
+            index for index, count in enumerate(differences) if count <= self._params.difference
+        ]
+        worse_from = new.score * (1 + SCORE_TOLERANCE)
+        worse = [index for index, member in enumerate(elite) if member.score > worse_from]
+        is_full = len(elite) >= self._params.elite
+        if not set(similar) <= set(worse) or (is_full and not worse):
+            return False
+        leaving = similar
+        if is_full and not similar:
+            leaving = [min(worse, key=differences.__getitem__)]
+        self._elite = [member for index, member in enumerate(elite) if index not in leaving]
+        self._elite.append(new)
+        return True
 
 
-def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
-    site, lanes = site_of(run), run.lanes()
-    return run.rounds(lanes, [_walk(site, lane, params) for lane in lanes])
+def search(run: Run[LocationsProblem], params: GraspParams) -> Iterator[None]:
+    """Return the rounds of an independent GRASP on each thread."""
+    data = site_of(run)
+    lanes = run.lanes()
+    return run.rounds(lanes, [_GraspSearch(data, lane, params).iterate() for lane in lanes])
 
 
 _SUMMARY = "Builds random layouts, improves them, and combines them with the best so far."
-METHOD = Method("grasp-pr", _SUMMARY, search, Parameters, length_parameter="iterations")
+METHOD = Method("grasp-pr", _SUMMARY, search, GraspParams, length_parameter="iterations")

@@ -1,4 +1,8 @@
-"""Algorithms 2 to 4 of Silva, Resende, Pardalos, Mateus and de Tomi (2013). Every layout here is feasible."""
+"""The construction, local search and path relinking of GRASP for `shared`.
+
+These are Algorithms 2 to 4 of Silva, Resende, Pardalos, Mateus and de Tomi (2013). Every layout
+that they give keeps the capacities, and has each station at a location that it may take.
+"""
 
 from typing import NamedTuple
 
@@ -8,197 +12,311 @@ from qapcore.base import Array
 from qapcore.search.kernels import below, copy, helper, kernel, uniform
 from qapcore.spaces.locations.kernels.crossing import BEST, COST, Crossing, Site, cost_change, shift
 
+# A move is one integer, with the station above these bits. The low bits hold the location for a
+# shift, and the number of locations plus the other station for a swap.
+MOVE_BITS = 16
+MOVE_MASK = 2**MOVE_BITS - 1
 
-class Workspace(NamedTuple):
-    slack: Array
-    opened: Array
-    options: Array
-    fixed: Array
-    trial: Array
-    candidates: Array
-    candidate_cost: Array
-    untried: Array  # the moves, shuffled as they are drawn
+
+class GraspWorkspace(NamedTuple):
+    """One thread's working space for the kernels of GRASP."""
+
+    slack: Array  # for each location: its spare capacity, or -1 until a construction opens it
+    location_order: Array  # the locations, beginning with those that a construction has opened
+    station_list: Array  # the stations that may fit in a construction, or that a trial has moved
+    is_fixed: Array  # for each station: whether path relinking may no longer evict it
+    trial: Array  # each station's location after the step of path relinking that is being tried
+    candidates: Array  # candidate × station: the layouts that path relinking may go to next
+    candidate_cost: Array  # the cost of each of those
+    moves: Array  # all shifts and swaps, which are shuffled as they are drawn
+
+
+def new_workspace(stations: int, locations: int) -> GraspWorkspace:
+    """Return the working space for one thread, for a problem of this size."""
+    station, low_bits = np.indices((stations, locations + stations))
+    is_shift = low_bits < locations
+    is_swap_with_later = low_bits - locations > station
+    return GraspWorkspace(
+        slack=np.zeros(locations),
+        location_order=np.zeros(locations, dtype=np.int64),
+        station_list=np.zeros(stations + 1, dtype=np.int64),
+        is_fixed=np.zeros(stations, dtype=bool),
+        trial=np.zeros(stations, dtype=np.int64),
+        candidates=np.zeros((stations, stations), dtype=np.int64),
+        candidate_cost=np.zeros(stations),
+        moves=((station << MOVE_BITS) + low_bits)[is_shift | is_swap_with_later],
+    )
 
 
 @helper
-def _fits(site: Site, slack: Array, i: int, k: int) -> bool:
-    return bool(site.taken[i, k] <= slack[k] and site.placement[i, k] < np.inf)
+def _fits(data: Site, slack: Array, station: int, location: int) -> bool:
+    """Say whether a station may stand at a location, and fits into the `slack` there."""
+    has_room = data.taken[station, location] <= slack[location]
+    return bool(has_room and data.placement[station, location] < np.inf)
 
 
 @helper
-def _room_for(site: Site, slack: Array, seed: Array, i: int) -> int:
-    """A random location that can take the station, or -1."""
-    chosen, seen = -1, 0
-    for k in range(len(slack)):
-        if _fits(site, slack, i, k):
+def _draw_location(data: Site, slack: Array, seed: Array, station: int) -> int:
+    """Draw one of the locations that a station fits into, or return -1 if there is none."""
+    chosen = -1
+    seen = 0
+    for location in range(len(slack)):
+        if _fits(data, slack, station, location):
             seen += 1
-            chosen = k if below(seed, seen) == 0 else chosen
+            if below(seed, seen) == 0:  # reservoir sampling
+                chosen = location
     return chosen
 
 
+@helper
+def _largest_slack(slack: Array) -> float:
+    """Return the most spare capacity of any location, and at least -1."""
+    largest = -1.0
+    for spare in slack:
+        largest = max(largest, spare)
+    return largest
+
+
 @kernel
-def construct(site: Site, place: Array, work: Workspace, seed: Array) -> bool:
-    """Algorithm 2, one try: open another location the more readily, the fewer stations fit those already open."""
-    stations, locations = len(place), len(work.slack)
+def construct(data: Site, place: Array, workspace: GraspWorkspace, seed: Array) -> bool:
+    """Try once to build a random feasible layout in `place`, and say whether that succeeded.
+
+    This is Algorithm 2. Locations are opened in random order, and stations go to random open
+    ones. The fewer stations fit into the open locations, the likelier another is opened.
+    """
+    slack, location_order = workspace.slack, workspace.location_order
+    locations = len(slack)
     place[:] = -1
-    work.slack[:] = -1.0
-    for k in range(locations):
-        work.opened[k] = k
-    opened, waiting, threshold = 0, stations, 1.0
-    while waiting:
-        if opened < locations and uniform(seed) <= threshold:
+    slack[:] = -1.0
+    for location in range(locations):
+        location_order[location] = location
+    opened = 0
+    unplaced = len(place)
+    opening_probability = 1.0
+    while unplaced:
+        if opened < locations and uniform(seed) <= opening_probability:
             pick = opened + below(seed, locations - opened)
-            work.opened[opened], work.opened[pick] = work.opened[pick], work.opened[opened]
-            work.slack[work.opened[opened]] = site.capacity[work.opened[opened]]
+            new_location = location_order[pick]
+            location_order[pick] = location_order[opened]
+            location_order[opened] = new_location
+            slack[new_location] = data.capacity[new_location]
             opened += 1
-        fitting = _fitting(site, place, work)
+        fitting = _list_fitting_stations(data, place, workspace)
         if fitting:
             # Favouring the larger of two draws leaves small stations for the last gaps.
-            first, second = work.options[below(seed, fitting)], work.options[below(seed, fitting)]
-            i = first if site.area[first] >= site.area[second] else second
-            place[i] = _room_for(site, work.slack, seed, i)
-            if place[i] >= 0:
-                work.slack[place[i]] -= site.taken[i, place[i]]
-                waiting -= 1
+            first = workspace.station_list[below(seed, fitting)]
+            second = workspace.station_list[below(seed, fitting)]
+            station = first if data.area[first] >= data.area[second] else second
+            place[station] = _draw_location(data, slack, seed, station)
+            if place[station] >= 0:
+                slack[place[station]] -= data.taken[station, place[station]]
+                unplaced -= 1
+                still_fitting = _list_fitting_stations(data, place, workspace)
+                opening_probability = 1 - still_fitting / max(unplaced, 1)
             elif opened == locations:
                 return False
-            threshold = 1 - _fitting(site, place, work) / max(waiting, 1) if place[i] >= 0 else 1.0
+            else:
+                opening_probability = 1.0
         elif opened == locations:
             return False
     return True
 
 
 @helper
-def _fitting(site: Site, place: Array, work: Workspace) -> int:
-    largest, count = -1.0, 0
-    for slack in work.slack:
-        largest = max(largest, slack)
-    for i in range(len(place)):
-        if place[i] < 0 and site.area[i] <= largest:
-            work.options[count] = i
+def _list_fitting_stations(data: Site, place: Array, workspace: GraspWorkspace) -> int:
+    """Count the unplaced stations that the largest slack could hold, and put them in the list."""
+    largest = _largest_slack(workspace.slack)
+    count = 0
+    for station in range(len(place)):
+        if place[station] < 0 and data.area[station] <= largest:
+            workspace.station_list[count] = station
             count += 1
     return count
 
 
 @kernel
 def local_search(
-    site: Site, state: Crossing, work: Workspace, seed: Array, most: int, samples: int, steps: int
+    data: Site,
+    state: Crossing,
+    workspace: GraspWorkspace,
+    seed: Array,
+    max_improving: int,
+    max_samples: int,
+    steps: int,
 ) -> int:
-    """Algorithm 3: sample shifts and swaps without replacement, and take one of up to `most` that improve."""
-    place, untried = state.place, work.untried
+    """Make up to `steps` improving shifts and swaps in `state`, and return their number.
+
+    This is Algorithm 3. Each step samples moves without replacement, until it has `max_improving`
+    feasible ones that improve, or has tried `max_samples`. It makes one of those, chosen in
+    proportion to its gain. The search ends at a step that finds none.
+    """
+    place, moves = state.place, workspace.moves
     locations = len(state.load)
     for step in range(steps):
-        found, weight, mover, target, partner = 0, 0.0, -1, -1, -1
-        for drawn in range(min(samples, len(untried))):
-            pick = drawn + below(seed, len(untried) - drawn)
-            untried[drawn], untried[pick] = untried[pick], untried[drawn]
-            i, other = untried[drawn] >> 16, untried[drawn] & 65535
-            j = other - locations
-            origin, k = place[i], other if j < 0 else place[j]
-            change = cost_change(site, state, i, k, j)
-            filled, freed = site.taken[i, k], site.taken[i, origin]
-            if j >= 0:
-                filled, freed = filled - site.taken[j, k], freed - site.taken[j, origin]
-            room = (state.load[k] + filled <= site.capacity[k]) & (
-                state.load[origin] - freed <= site.capacity[origin]
-            )
-            if room & (change < -site.noise):
-                found += 1
-                weight -= change
-                if uniform(seed) * weight <= -change:
-                    mover, target, partner = i, k, j
-                if found == most:
+        improving = 0
+        total_gain = 0.0
+        mover = target = partner = -1
+        for drawn in range(min(max_samples, len(moves))):
+            pick = drawn + below(seed, len(moves) - drawn)
+            moves[drawn], moves[pick] = moves[pick], moves[drawn]
+            station = moves[drawn] >> MOVE_BITS
+            low_bits = moves[drawn] & MOVE_MASK
+            other = low_bits - locations  # negative for a shift
+            origin = place[station]
+            location = low_bits if other < 0 else place[other]
+
+            change = cost_change(data, state, station, location, other)
+            filled = data.taken[station, location]
+            freed = data.taken[station, origin]
+            if other >= 0:
+                filled -= data.taken[other, location]
+                freed -= data.taken[other, origin]
+            fits_target = state.load[location] + filled <= data.capacity[location]
+            fits_origin = state.load[origin] - freed <= data.capacity[origin]
+            # For speed, `&` stands for `and`, which would branch.
+            if fits_target & fits_origin & (change < -data.noise):
+                improving += 1
+                total_gain -= change
+                if uniform(seed) * total_gain <= -change:  # weighted reservoir sampling
+                    mover, target, partner = station, location, other
+                if improving == max_improving:
                     break
-        if not found:
+        if not improving:
             return step
         if partner >= 0:
-            shift(site, state, partner, place[mover])
-        shift(site, state, mover, target)
+            shift(data, state, partner, place[mover])
+        shift(data, state, mover, target)
     return steps
 
 
 @helper
-def _try_move(site: Site, state: Crossing, work: Workspace, seed: Array, v: int, to: int) -> float:
-    """makeFeasible: put v at `to` in `work.trial`, and evict until that fits. The new cost, or infinity."""
-    trial, slack, place = work.trial, work.slack, state.place
+def _try_shift_with_evictions(
+    data: Site, state: Crossing, workspace: GraspWorkspace, seed: Array, station: int, goal: int
+) -> float:
+    """Return the cost of the layout with a station shifted to `goal`, and room made for it there.
+
+    This is the paper's makeFeasible. Random stations that are not fixed are evicted from `goal`
+    to random locations with room, until its capacity is kept. The layout is left in
+    `workspace.trial`, and `state` is not changed. The cost is infinite if no room was made.
+    """
+    trial, slack, place = workspace.trial, workspace.slack, state.place
     copy(place, trial)
-    for k in range(len(slack)):
-        slack[k] = site.capacity[k] - state.load[k]
-    mover, target, moved, cost = v, to, 0, state.totals[COST]
+    for location in range(len(slack)):
+        slack[location] = data.capacity[location] - state.load[location]
+    mover, target = station, goal
+    moved_count = 0
+    cost = state.totals[COST]
     while True:
         origin = place[mover]
         cost += state.price[mover, target] - state.price[mover, origin]
-        for j in work.options[:moved]:
-            for term in range(len(site.flows)):
-                now, before = site.distances[term, trial[j]], site.distances[term, place[j]]
-                cost += site.flows[term, j, mover] * (
-                    now[target] - now[origin] - before[target] + before[origin]
-                )
+        # The prices do not know of the stations that this trial has already moved.
+        for moved in workspace.station_list[:moved_count]:
+            for term in range(len(data.flows)):
+                now = data.distances[term, trial[moved]]
+                before = data.distances[term, place[moved]]
+                correction = now[target] - now[origin] - before[target] + before[origin]
+                cost += data.flows[term, moved, mover] * correction
         trial[mover] = target
-        slack[origin] += site.taken[mover, origin]
-        slack[target] -= site.taken[mover, target]
-        work.options[moved] = mover
-        moved += 1
-        if slack[to] >= 0:
+        slack[origin] += data.taken[mover, origin]
+        slack[target] -= data.taken[mover, target]
+        workspace.station_list[moved_count] = mover
+        moved_count += 1
+        if slack[goal] >= 0:
             return float(cost)
-        largest, mover, seen = -1.0, -1, 0
-        for room in slack:
-            largest = max(largest, room)
-        for i in range(len(trial)):
-            if trial[i] == to and i != v and not work.fixed[i] and site.area[i] <= largest:
+
+        largest = _largest_slack(slack)
+        mover = -1
+        seen = 0
+        for other in range(len(trial)):
+            if (
+                trial[other] == goal
+                and other != station
+                and not workspace.is_fixed[other]
+                and data.area[other] <= largest
+            ):
                 seen += 1
-                mover = i if below(seed, seen) == 0 else mover
-        target = _room_for(site, slack, seed, mover) if mover >= 0 else -1
+                if below(seed, seen) == 0:  # reservoir sampling
+                    mover = other
+        if mover < 0:
+            return np.inf
+        target = _draw_location(data, slack, seed, mover)
         if target < 0:
             return np.inf
 
 
 @kernel
 def relink(
-    site: Site, state: Crossing, work: Workspace, seed: Array, guide: Array, eta: float, steps: int
+    data: Site,
+    state: Crossing,
+    workspace: GraspWorkspace,
+    seed: Array,
+    guide: Array,
+    eta: float,
+    steps: int,
 ) -> int:
-    """Algorithm 4: step towards `guide`. The best layout strictly between the ends is left in `state.best_place`."""
+    """Make up to `steps` steps of path relinking towards `guide`, and return their number.
+
+    This is Algorithm 4. `guide` holds each station's location. A step tries to shift each station
+    that differs to its place in the guide. It keeps the share `eta` of those layouts as
+    candidates, favouring the cheap ones, and goes to a random candidate. The path ends when there
+    is none. The best layout strictly between the ends is left in `state.best_place`.
+    """
     place = state.place
     for step in range(steps):
-        differing = 0
-        for i in range(len(place)):
-            differing += place[i] != guide[i]
-        room, count = max(1, int(eta * differing)), 0
-        for v in range(len(place)):
-            cost = (
-                _try_move(site, state, work, seed, v, guide[v]) if place[v] != guide[v] else np.inf
-            )
-            entry = count if count < room else _most_like(work, count, cost)
+        differing = _count_differences(place, guide)
+        max_candidates = max(1, int(eta * differing))
+        candidate_count = 0
+        for station in range(len(place)):
+            if place[station] == guide[station]:
+                continue
+            cost = _try_shift_with_evictions(data, state, workspace, seed, station, guide[station])
+            if candidate_count < max_candidates:
+                entry = candidate_count
+            else:
+                entry = _candidate_to_replace(workspace, candidate_count, cost)
             if cost < np.inf and entry >= 0:
-                copy(work.trial, work.candidates[entry])
-                work.candidate_cost[entry] = cost
-                count = max(count, entry + 1)
-        if count == 0:
+                copy(workspace.trial, workspace.candidates[entry])
+                workspace.candidate_cost[entry] = cost
+                candidate_count = max(candidate_count, entry + 1)
+        if candidate_count == 0:
             return step
-        chosen, corrected, seen, left = work.candidates[below(seed, count)], -1, 0, 0
-        for i in range(len(place)):
-            left += chosen[i] != guide[i]
-            if chosen[i] != place[i]:
-                shift(site, state, i, chosen[i])
-                if chosen[i] == guide[i]:
+
+        # Go to a candidate, and fix one of the stations that it brings to their place in the guide.
+        chosen = workspace.candidates[below(seed, candidate_count)]
+        station_to_fix = -1
+        seen = 0
+        for station in range(len(place)):
+            if chosen[station] != place[station]:
+                shift(data, state, station, chosen[station])
+                if chosen[station] == guide[station]:
                     seen += 1
-                    corrected = i if below(seed, seen) == 0 else corrected
-        work.fixed[corrected] = True
-        if left and state.totals[COST] < state.totals[BEST]:
+                    if below(seed, seen) == 0:  # reservoir sampling
+                        station_to_fix = station
+        workspace.is_fixed[station_to_fix] = True
+        if _count_differences(chosen, guide) > 0 and state.totals[COST] < state.totals[BEST]:
             state.totals[BEST] = state.totals[COST]
             copy(place, state.best_place)
     return steps
 
 
 @helper
-def _most_like(work: Workspace, count: int, cost: float) -> int:
-    """Of the candidates that cost more than the trial, the one most like it, or -1."""
-    entry, fewest = -1, len(work.trial) + 1
-    for candidate in range(count):
-        if work.candidate_cost[candidate] > cost:
-            differences = 0
-            for i in range(len(work.trial)):
-                differences += work.candidates[candidate, i] != work.trial[i]
+def _count_differences(place: Array, other_place: Array) -> int:
+    """Count the stations whose locations differ between two layouts."""
+    count = 0
+    for station in range(len(place)):
+        count += int(place[station] != other_place[station])
+    return count
+
+
+@helper
+def _candidate_to_replace(workspace: GraspWorkspace, candidate_count: int, cost: float) -> int:
+    """Return the candidate most like the trial among those dearer than `cost`, or -1 if none is."""
+    chosen = -1
+    fewest = len(workspace.trial) + 1
+    for candidate in range(candidate_count):
+        if workspace.candidate_cost[candidate] > cost:
+            differences = _count_differences(workspace.trial, workspace.candidates[candidate])
             if differences < fewest:
-                entry, fewest = candidate, differences
-    return entry
+                chosen = candidate
+                fewest = differences
+    return chosen

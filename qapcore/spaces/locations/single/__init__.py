@@ -1,1 +1,1 @@
-"""One station at each location."""
+"""The model `single`, with one station at each location, and its methods."""

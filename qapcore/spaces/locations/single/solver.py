@@ -1,4 +1,4 @@
-"""The methods for `single`, and its quick bound."""
+"""The methods for `single`, and its quick lower bound."""
 
 import numpy as np
 
@@ -10,80 +10,91 @@ from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.heuristic import Strategy
 from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal, terms
 from qapcore.spaces.locations.search.solver import assigning, tiny
-from qapcore.spaces.locations.single import elshafei, robust_tabu, tabu, two_opt
-from qapcore.spaces.locations.single.branch_and_bound import MOST_LOCATIONS
-from qapcore.spaces.locations.single.breeder import ANNEALED_AT_ONCE, swap_rounds
+from qapcore.spaces.locations.single import branch_and_bound, elshafei, robust_tabu, tabu, two_opt
+from qapcore.spaces.locations.single.breeder import STATIONS_TO_ANNEAL_AT_ONCE, memetic_rounds
 from qapcore.spaces.locations.single.proof import prove
 
-# Past this, the stronger bound would take a noticeable share of a short search.
-MOST_TO_ASSIGN = 300
+# Past this, the Gilmore–Lawler bound would take a noticeable share of a short search.
+MAX_LOCATIONS_FOR_GILMORE_LAWLER = 300
 
 
-def _bound(problem: LocationsProblem) -> float:
-    """For a large problem: the largest flows over the shortest distances, as if each pair could choose freely."""
-    if len(problem.space.locations) <= MOST_TO_ASSIGN:
-        return _gilmore_lawler(problem)
-    flows, lengths = (
-        np.sort(off_diagonal(matrix), axis=None)
-        for matrix in (problem.flow, problem.space.distance)
-    )
+def _quick_bound(problem: LocationsProblem) -> float:
+    """Return a lower bound on the cost: Gilmore–Lawler's, or a weaker one for a large problem."""
+    if len(problem.space.locations) <= MAX_LOCATIONS_FOR_GILMORE_LAWLER:
+        return _gilmore_lawler_bound(problem)
+    return _sorted_pairs_bound(problem)
+
+
+def _sorted_pairs_bound(problem: LocationsProblem) -> float:
+    """Return a lower bound in which the largest flows go over the shortest distances."""
+    flows = np.sort(off_diagonal(problem.flow), axis=None)
+    lengths = np.sort(off_diagonal(problem.space.distance), axis=None)
     walking = np.einsum("i,i->", flows[::-1], lengths[: len(flows)])
     return float(cheapest_placements(problem).sum() + problem.cost_per_distance * walking)
 
 
-def _gilmore_lawler(problem: LocationsProblem) -> float:
+def _gilmore_lawler_bound(problem: LocationsProblem) -> float:
+    """Return the lower bound of Gilmore (1962) and Lawler (1963).
+
+    A station at a location pays at least its largest flows times the shortest distances from
+    there. The bound is the least assignment of those costs.
+    """
     flows, distances, placement = terms(problem)
     stations, locations = problem.space.size
-    own, lengths, rest = flows[0] / 2 if len(flows) == 1 else flows[0], distances[0], 0.0
     if problem.errands:
-        own, lengths, rest = _to_the_nearest(problem, problem.errands)
-    falling = -np.sort(-off_diagonal(own))
-    least = placement + np.einsum(
-        "it,kt->ik", falling, np.sort(off_diagonal(lengths))[:, : stations - 1]
-    )
-    least[~problem.space.allowed] = np.inf
-    return rest + float(
-        assign(np.ascontiguousarray(least), stations, locations, np.inf, new_duals(locations))
-    )
+        paid_flows, lengths, constant = _relaxed_errands(problem, problem.errands)
+    else:
+        # With one term, flows[0] holds each pair's trips both ways, and each station pays half.
+        paid_flows = flows[0] / 2 if len(flows) == 1 else flows[0]
+        lengths = distances[0]
+        constant = 0.0
+    falling_flows = -np.sort(-off_diagonal(paid_flows))
+    rising_lengths = np.sort(off_diagonal(lengths))[:, : stations - 1]
+    least_cost = placement + np.einsum("it,kt->ik", falling_flows, rising_lengths)
+    least_cost[~problem.space.allowed] = np.inf
+    duals = new_duals(locations)
+    assigned = assign(np.ascontiguousarray(least_cost), stations, locations, np.inf, duals)
+    return constant + float(assigned)
 
 
-def _to_the_nearest(problem: LocationsProblem, errands: Errands) -> tuple[Array, Array, float]:
-    """Flows and lengths that bound each station's share, and a bound on the steps between `nearest` stations.
+def _relaxed_errands(problem: LocationsProblem, errands: Errands) -> tuple[Array, Array, float]:
+    """Return flows, distances and a constant whose Gilmore–Lawler bound holds with errands.
 
-    No step to a copy is shorter than that to the nearest one. So the other end pays for them all, as one partner.
+    No step to a copy is shorter than the step to the nearest copy. So the station at the other
+    end pays for all its steps to and from the copies, as if they were one partner. The constant
+    bounds the steps between two `nearest` stations. Each distance is the shorter of its two ways.
     """
-    flow = errands.flows(np.zeros(len(errands.first), dtype=int))
-    nearest = np.isin(np.arange(len(flow)), errands.points[errands.first])
-    lengths, z = (
-        np.minimum(problem.space.distance, problem.space.distance.T),
-        problem.cost_per_distance,
-    )
-    own = (problem.flow + problem.flow.T) / 2 + (flow + flow.T) * ~nearest[:, None]
-    return (
-        z * own,
-        lengths,
-        z * float(flow[np.ix_(nearest, nearest)].sum() * off_diagonal(lengths).min()),
-    )
+    errand_flow = errands.flows(np.zeros(len(errands.first), dtype=int))  # to the first copies
+    is_first_copy = np.isin(np.arange(len(errand_flow)), errands.points[errands.first])
+    lengths = np.minimum(problem.space.distance, problem.space.distance.T)
+    paid_errand_flows = np.where(is_first_copy[:, None], 0.0, errand_flow + errand_flow.T)
+    paid_flows = (problem.flow + problem.flow.T) / 2 + paid_errand_flows
+    trips_between_copies = errand_flow[np.ix_(is_first_copy, is_first_copy)].sum()
+    walking_between_copies = float(trips_between_copies * off_diagonal(lengths).min())
+    cost_per_distance = problem.cost_per_distance
+    return cost_per_distance * paid_flows, lengths, cost_per_distance * walking_between_copies
 
 
 def _rehearsals() -> Rehearsals:
-    """Kernels are compiled apart for whole and for fractional numbers."""
-    whole, fractional = tiny("single"), tiny("single", spacing=np.pi)
-    others = [
-        (project, method)
-        for project in (whole, fractional)
-        for method in ("two-opt", "tabu", "elshafei")
-    ]
-    return [
+    """Return small projects, each with a method, whose searches compile the kernels.
+
+    Kernels are compiled apart for whole and for fractional numbers, so most come twice.
+    """
+    whole = tiny("single")
+    fractional = tiny("single", spacing=np.pi)
+    rehearsals = [
         (whole, "exact"),
         (tiny("single", max_moves=3), AUTO),
-        *((tiny("single", spacing, size=ANNEALED_AT_ONCE), AUTO) for spacing in (1.0, np.pi)),
+        (tiny("single", size=STATIONS_TO_ANNEAL_AT_ONCE), AUTO),
+        (tiny("single", spacing=np.pi, size=STATIONS_TO_ANNEAL_AT_ONCE), AUTO),
         (fractional, AUTO),
         (tiny("single", nearest=True), AUTO),
-        *others,
     ]
+    for project in (whole, fractional):
+        rehearsals += [(project, method) for method in ("two-opt", "tabu", "elshafei")]
+    return rehearsals
 
 
-_OWN = (two_opt.METHOD, tabu.METHOD, robust_tabu.METHOD, elshafei.METHOD)
-_STRATEGY = Strategy(swap_rounds, prove, MOST_LOCATIONS)
-SOLVER = assigning(_STRATEGY, _OWN, _bound, rehearsals=_rehearsals())
+_PUBLISHED_METHODS = (two_opt.METHOD, tabu.METHOD, robust_tabu.METHOD, elshafei.METHOD)
+_STRATEGY = Strategy(memetic_rounds, prove, branch_and_bound.MAX_LOCATIONS)
+SOLVER = assigning(_STRATEGY, _PUBLISHED_METHODS, _quick_bound, rehearsals=_rehearsals())

@@ -1,4 +1,7 @@
-"""`tabu`, after the outline in Eligüzel, Özceylan and Atasagun (2021): one walk, on one thread."""
+"""The method `tabu`: tabu search on samples of swaps, with a long-term memory.
+
+It follows the outline in Eligüzel, Özceylan and Atasagun (2021), and runs on one thread.
+"""
 
 import math
 from collections.abc import Iterator
@@ -10,12 +13,17 @@ import numpy as np
 from qapcore.search import Method, Run, parameter
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.single.kernels.swap_searches import sampled_tabu
-from qapcore.spaces.locations.single.robust_tabu import MOVES_BETWEEN_RELOADS
-from qapcore.spaces.locations.single.walker import walkers
+from qapcore.spaces.locations.single.searcher import (
+    MOVES_BETWEEN_RELOADS,
+    SwapSearcher,
+    swap_searchers,
+)
 
 
 @dataclass(frozen=True)
-class Parameters:
+class TabuParams:
+    """The parameters of `tabu` that a user can set."""
+
     iterations: int = parameter(8000, "Moves to make.", 1, 2_000_000_000)
     neighbours: int = parameter(400, "Random swaps to look at for each move.", 1, 100_000)
     tenure: int = parameter(
@@ -29,24 +37,34 @@ class Parameters:
     )
 
 
-def search(run: Run[LocationsProblem], params: Parameters) -> Iterator[None]:
-    (walker,) = walkers(run, 1)
-    data, lane = walker.data, walker.lane
+def search(run: Run[LocationsProblem], params: TabuParams) -> Iterator[None]:
+    """Return the rounds of a search on one thread. An iteration is one move."""
+    (searcher,) = swap_searchers(run, 1)
+    return run.rounds([searcher.lane], [_search_lane(searcher, params)])
+
+
+def _search_lane(searcher: SwapSearcher, params: TabuParams) -> Iterator[None]:
+    """Run the tabu search from a random layout, without end. Each reload clears both memories."""
+    data = searcher.data
     visits = np.zeros((data.size, data.size), dtype=np.int32)
-    settings = (params.neighbours, params.tenure, params.cycle, visits)
-
-    def walk() -> Iterator[None]:
-        place = walker.completed()
-        while True:
-            yield from walker.begin(place)
-            advance = partial(sampled_tabu, data, walker.walk, lane.seed, *settings)
-            effort = walker.effort / 2 + params.neighbours * 3 * math.log2(8 + data.size)
-            yield from walker.repeat(advance, MOVES_BETWEEN_RELOADS, effort)
-            place = walker.walk.place.copy()
-            visits[:] = 0
-
-    return run.rounds([lane], [walk()])
+    advance = partial(
+        sampled_tabu,
+        data,
+        searcher.state,
+        searcher.lane.seed,
+        params.neighbours,
+        params.tenure,
+        params.cycle,
+        visits,
+    )
+    effort = searcher.move_effort / 2 + params.neighbours * 3 * math.log2(8 + data.size)
+    place = searcher.complete_layout()
+    while True:
+        yield from searcher.load(place)
+        yield from searcher.repeat(advance, MOVES_BETWEEN_RELOADS, effort)
+        place = searcher.state.place.copy()
+        visits[:] = 0
 
 
 _SUMMARY = "Takes the best of a sample of swaps, and remembers where it has been."
-METHOD = Method("tabu", _SUMMARY, search, Parameters, length_parameter="iterations")
+METHOD = Method("tabu", _SUMMARY, search, TabuParams, length_parameter="iterations")

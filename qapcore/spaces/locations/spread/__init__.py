@@ -1,1 +1,1 @@
-"""Stations that take several locations."""
+"""The model `spread`, in which a station takes several locations, and its methods."""

@@ -1,44 +1,57 @@
-"""The methods for `spread`, and its quick bound."""
+"""The methods for `spread`, and its quick lower bound."""
 
 import numpy as np
 
-from qapcore.base import SLACK
+from qapcore.base import SLACK, Array
 from qapcore.search import AUTO
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.heuristic import Strategy
 from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal
 from qapcore.spaces.locations.search.solver import assigning, tiny
-from qapcore.spaces.locations.spread import anneal
+from qapcore.spaces.locations.spread.search import annealing_rounds
 
 
-def _bound(problem: LocationsProblem) -> float:
-    """Each station takes as few locations as it can, and the largest flows go over the shortest distances.
+def _quick_bound(problem: LocationsProblem) -> float:
+    """Return a lower bound on the cost, as the sum of bounds on placement, walking and zones.
 
-    A mean is at least that of as many of the shortest distances. Errands count as nothing.
+    Each station takes as few locations as it can, and all take as few zones as they can. Errands
+    count as nothing.
     """
-    flows, lengths = (
-        off_diagonal(problem.flow).ravel(),
-        np.sort(off_diagonal(problem.space.distance), axis=None),
-    )
-    taken = (
-        np.searchsorted(
-            np.sort(problem.space.capacity)[::-1].cumsum(), problem.space.least_area * (1 - SLACK)
-        )
-        + 1
-    )
-    order, sums = np.argsort(-flows), np.pad(lengths.cumsum(), (1, 0))
-    pairs = np.minimum(off_diagonal(np.outer(taken, taken)).ravel()[order], len(lengths))
-    walked = (
-        sums[pairs] / pairs
-        if problem.space.averages_trips
-        else np.diff(sums[np.pad(np.minimum(pairs.cumsum(), len(lengths)), (1, 0))])
-    )
-    walking = problem.cost_per_distance * (flows[order] @ walked)
-    zones = np.sort(np.bincount(problem.space.zone, problem.space.capacity))[::-1].cumsum()
-    in_use = np.searchsorted(zones, problem.space.least_area.sum() * (1 - SLACK)) + 1
-    return float(
-        taken @ cheapest_placements(problem) + walking + problem.space.zone_cost * in_use
-    ) * (1 - SLACK)
+    space = problem.space
+    location_counts = _fewest_to_hold(space.capacity, space.least_area)
+    placement = location_counts @ cheapest_placements(problem)
+    walking = problem.cost_per_distance * _least_walking(problem, location_counts)
+    zone_count = _fewest_to_hold(np.bincount(space.zone, space.capacity), space.least_area.sum())
+    return float(placement + walking + space.zone_cost * zone_count) * (1 - SLACK)
 
 
-SOLVER = assigning(Strategy(anneal.search), [], _bound, rehearsals=[(tiny("spread"), AUTO)])
+def _fewest_to_hold(capacities: Array, areas: Array) -> Array:
+    """Return for each area how many of the largest capacities it needs, which is at least one."""
+    largest_first = np.sort(capacities)[::-1]
+    return np.asarray(np.searchsorted(largest_first.cumsum(), areas * (1 - SLACK)) + 1)
+
+
+def _least_walking(problem: LocationsProblem, location_counts: Array) -> float:
+    """Return a lower bound on trips × distance, if each station takes at least so many locations.
+
+    For the score, the largest flows go over the shortest distances, and no distance is used
+    twice. A mean distance is at least the mean of as many of the shortest distances.
+    """
+    flows = off_diagonal(problem.flow).ravel()
+    lengths = np.sort(off_diagonal(problem.space.distance), axis=None)
+    largest_first = np.argsort(-flows)
+    sum_of_shortest = np.pad(lengths.cumsum(), (1, 0))  # entry n is for the n shortest
+    # For each pair of stations, largest flow first: its number of pairs of locations.
+    pair_counts = off_diagonal(np.outer(location_counts, location_counts)).ravel()[largest_first]
+    pair_counts = np.minimum(pair_counts, len(lengths))
+    if problem.space.averages_trips:
+        trip_lengths = sum_of_shortest[pair_counts] / pair_counts
+    else:
+        used_up = np.pad(np.minimum(pair_counts.cumsum(), len(lengths)), (1, 0))
+        trip_lengths = np.diff(sum_of_shortest[used_up])
+    return float(flows[largest_first] @ trip_lengths)
+
+
+SOLVER = assigning(
+    Strategy(annealing_rounds), [], _quick_bound, rehearsals=[(tiny("spread"), AUTO)]
+)

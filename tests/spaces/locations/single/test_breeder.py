@@ -1,16 +1,16 @@
 import pytest
 
-from qapcore.spaces.locations.single.breeder import Duels
+from qapcore.spaces.locations.single.breeder import AnnealingWinRate
 
 FEWEST, MOST = SHARES = (0.1, 0.5)
 
 
 def share_after(*pairs):
-    duels = Duels()
+    win_rate = AnnealingWinRate()
     for tabu, annealed in pairs:
-        duels.note(tabu, annealed=False)
-        duels.note(annealed, annealed=True)
-    return duels.between(SHARES)
+        win_rate.record(tabu, annealed=False)
+        win_rate.record(annealed, annealed=True)
+    return win_rate.interpolate(SHARES)
 
 
 def test_annealing_gets_more_children_the_more_it_wins():

@@ -9,18 +9,21 @@ from qapcore.search import Options
 from qapcore.spaces import build, new_space, solve_problem
 from qapcore.spaces.locations.single.growth import grow
 from tests.oracle import Oracle, random_project
-from tests.spaces.locations.single.test_swap_kernel import started_walker
+from tests.spaces.locations.single.test_swap_kernel import started_searcher
 
 
 def grown(project, seed, work):
-    walker = started_walker(project, seed)
+    searcher = started_searcher(project, seed)
     with pytest.raises(StopIteration) as end:
-        next(grow(walker.data, walker.allowed[: walker.stations], walker.lane, work))
+        next(grow(searcher.data, searcher.allowed[: searcher.stations], searcher.lane, work))
     return end.value.value
 
 
 def mesh(rows, columns, seed):
-    """Only neighbours in a hidden layout have trips, so nothing costs less than all trips at a distance of 1."""
+    """Return a project in which only neighbours in a hidden layout have trips.
+
+    So nothing costs less than all trips at a distance of 1.
+    """
     random, cells = np.random.default_rng(seed), np.argwhere(np.ones((rows, columns)))
     hidden = random.permutation(cells)
     flows = (np.abs(hidden[:, None] - hidden).sum(axis=2) == 1) * random.integers(

@@ -1,1 +1,1 @@
-"""Swaps, and branch and bound."""
+"""The kernels for `single`: searches over swaps, and branch and bound."""

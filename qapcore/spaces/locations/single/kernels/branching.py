@@ -1,9 +1,10 @@
 """Depth-first branch and bound on the bound of Gilmore (1962) and Lawler (1963).
 
-An unplaced station i at a free location k costs at least its trips to the placed stations, plus its flows to the
-unplaced ones, largest first, times the distances from k to the other free locations, shortest first. Negative flows
-take the longest. The least assignment of those costs bounds the node, and its reduced costs bound each child before
-that is made.
+A node is a partial layout. An unplaced station at a free location costs at least its trips to the
+placed stations, plus its flows to the unplaced ones, largest first, times the distances to the
+other free locations, shortest first. Negative flows take the longest distances. The least
+assignment of those costs bounds the node, and its reduced costs bound each child before that is
+made. In that assignment problem, a row is an unplaced station and a column is a free location.
 """
 
 from typing import NamedTuple
@@ -14,235 +15,291 @@ from qapcore.base import Array
 from qapcore.search.kernels import copy, helper, kernel
 from qapcore.search.kernels.vectors import WIDTH, load, repeat, store
 from qapcore.spaces.locations.kernels.assignment import Duals, assign
-from qapcore.spaces.locations.kernels.rules import PairLimits, breaks
+from qapcore.spaces.locations.kernels.rules import PairLimits, breaks_rule
+
+# This is taken off a station's number of children when choosing where to branch. A station with
+# one child or none then scores about zero or less, whatever its weight.
+CHILD_COUNT_OFFSET = 0.999
 
 
-class TreeData(NamedTuple):
-    flows: Array  # terms, as in `swaps`
-    distances: Array
-    placement: Array  # infinite where a rule forbids the place
-    partners: Array  # for each station, the others by falling flow
-    partner_flow: Array
-    nearest: Array  # for each location, the others by rising distance
-    nearest_distance: Array
-    weight: Array  # how much placing a station tells
-    symmetries: Array  # permutations of the locations that change no cost
-    home: Array
-    budget: int
-    limits: PairLimits
-    grain: float  # a layout that is not this much cheaper is no better
+class BranchingData(NamedTuple):
+    """A `single` problem as arrays for branch and bound, which no search changes.
+
+    The costs have terms, as in `SwapData`. Rows over all locations are padded to whole vectors.
+    """
+
+    flows: Array  # term × station × station
+    distances: Array  # term × location × location
+    placement: Array  # station × location, and infinite where a rule forbids the place
+    partners: Array  # for each station: the others, by falling flow
+    partner_flow: Array  # the part of the flow with each of those that the station pays for
+    nearest: Array  # for each location: the others, by rising distance
+    nearest_distance: Array  # the distance to each of those
+    branching_weight: Array  # for each station: how much placing it tells about the cost
+    symmetries: Array  # a row for each permutation of the locations that changes no cost
+    home: Array  # for each station: today's location, or -1
+    budget: int  # the most stations that may leave today's location
+    limits: PairLimits  # the rules between two stations
+    min_improvement: float  # a layout that is not this much cheaper than the best is no better
 
 
-class Tree(NamedTuple):
-    """A stack of nodes, each a partial layout and a bound, and room to work on one."""
+class BranchingState(NamedTuple):
+    """One thread's stack of open nodes, its best layout, and the working space for one node."""
 
-    nodes: Array
-    bounds: Array
-    height: Array
-    best_cost: Array
-    best_place: Array
-    place: Array
-    taken: Array
-    stations: Array
-    locations: Array
-    order: Array
-    steps: Array
-    factors: Array
-    row: Array
-    cost: Array
-    duals: Duals
-    column_duals: (
-        Array  # of the last node with each number of open stations: a good guess for its children
-    )
+    nodes: Array  # the stack, node × station: the station's location, or -1
+    bounds: Array  # for each node of the stack: its lower bound
+    height: Array  # an array of one: the number of nodes on the stack
+    best_cost: Array  # an array of one: the cost to beat
+    best_place: Array  # each station's location in the last layout that beat that cost
+
+    # The node that is being worked on.
+    place: Array  # each station's location, or -1
+    taken: Array  # for each location: 1 if a station stands there, and else 0
+    stations: Array  # the unplaced stations, which are the rows, and then the placed ones
+    locations: Array  # the free locations, which are the columns
+    child_columns: Array  # the columns that get a child, by falling bound
+    ranked_distances: Array  # rank × location: the distances to the other free ones, rising
+    ranked_flows: Array  # for each rank: one station's flow that goes over that distance
+    location_costs: Array  # one station's least cost at each location
+    cost: Array  # row × column: the costs to assign, and afterwards the bounds of the children
+    duals: Duals  # the solution of that assignment problem
+    # Number of rows × location: the column duals of the last node with so many rows. They are a
+    # good first guess for its children.
+    column_duals: Array
 
 
 @kernel
-def explore(data: TreeData, tree: Tree, steps: int) -> int:
-    """Bound up to `steps` nodes. Fewer means that the stack is empty."""
-    done = 0
-    while done < steps and tree.height[0]:
-        tree.height[0] -= 1
-        inherited, cutoff = tree.bounds[tree.height[0]], tree.best_cost[0] - data.grain
-        if inherited >= cutoff:
+def explore(data: BranchingData, state: BranchingState, steps: int) -> int:
+    """Take up to `steps` nodes off the stack, bound and branch each, and return their number.
+
+    Fewer than `steps` means that the stack is empty. A node that its inherited bound prunes is
+    not counted. A complete layout that beats `state.best_cost` becomes the state's best.
+    """
+    explored = 0
+    while explored < steps and state.height[0]:
+        state.height[0] -= 1
+        inherited_bound = state.bounds[state.height[0]]
+        cutoff = state.best_cost[0] - data.min_improvement
+        if inherited_bound >= cutoff:
             continue
-        done += 1
-        copy(tree.nodes[tree.height[0]], tree.place)
-        rows, columns = _list_open(tree)
-        spare = _spare_moves(data, tree)
-        if spare < 0:
+        explored += 1
+        copy(state.nodes[state.height[0]], state.place)
+        rows, columns = _list_rows_and_columns(state)
+        spare_moves = _spare_moves(data, state)
+        if spare_moves < 0:
             continue
-        settled = _settled_cost(data, tree)
+        placed_cost = _cost_of_placed(data, state)
         if rows == 0:
-            if settled < cutoff:
-                tree.best_cost[0] = settled
-                copy(tree.place, tree.best_place)
+            if placed_cost < cutoff:
+                state.best_cost[0] = placed_cost
+                copy(state.place, state.best_place)
             continue
-        _price(data, tree, rows, columns)
-        _forbid(data, tree, rows, columns, spare)
+        _fill_assignment_costs(data, state, rows, columns)
+        _forbid_infeasible_places(data, state, rows, columns, spare_moves)
         for column in range(columns):
-            tree.duals.column[column] = tree.column_duals[rows + 1, tree.locations[column]]
-        bound = settled + assign(tree.cost, rows, columns, cutoff - settled, tree.duals)
+            state.duals.column[column] = state.column_duals[rows + 1, state.locations[column]]
+        bound = placed_cost + assign(state.cost, rows, columns, cutoff - placed_cost, state.duals)
         if bound < cutoff:
             for column in range(columns):
-                tree.column_duals[rows, tree.locations[column]] = tree.duals.column[column]
-            _branch(data, tree, rows, columns, bound, inherited, cutoff)
-    return done
+                state.column_duals[rows, state.locations[column]] = state.duals.column[column]
+            _branch(data, state, rows, columns, bound, inherited_bound, cutoff)
+    return explored
 
 
 @helper
-def _list_open(tree: Tree) -> tuple[int, int]:
-    tree.taken[:] = 0
+def _list_rows_and_columns(state: BranchingState) -> tuple[int, int]:
+    """Return the numbers of unplaced stations and free locations, and list both in the state.
+
+    This fills in `taken`, `stations` and `locations` from `place`.
+    """
+    state.taken[:] = 0
     rows = columns = 0
-    for i in range(len(tree.place)):
-        if tree.place[i] < 0:
-            tree.stations[rows] = i
+    for station in range(len(state.place)):
+        if state.place[station] < 0:
+            state.stations[rows] = station
             rows += 1
         else:
-            tree.taken[tree.place[i]] = 1
-            tree.stations[len(tree.place) - 1 - (i - rows)] = i
-    for k in range(len(tree.taken)):
-        tree.locations[columns] = k
-        columns += 1 - tree.taken[k]
+            state.taken[state.place[station]] = 1
+            placed_before = station - rows
+            state.stations[len(state.place) - 1 - placed_before] = station
+    # For speed there is no branch: a taken location is written, and overwritten by the next.
+    for location in range(len(state.taken)):
+        state.locations[columns] = location
+        columns += 1 - state.taken[location]
     return rows, columns
 
 
 @helper
-def _spare_moves(data: TreeData, tree: Tree) -> int:
-    """A station whose home is taken by another must move too."""
-    spare = data.budget
-    if spare < len(tree.place):
-        for i in range(len(tree.place)):
-            if data.home[i] >= 0:
-                spare -= (
-                    tree.taken[data.home[i]] if tree.place[i] < 0 else tree.place[i] != data.home[i]
-                )
-    return spare
+def _spare_moves(data: BranchingData, state: BranchingState) -> int:
+    """Return how much of the move budget the node leaves, which is negative if it exceeds it.
+
+    An unplaced station counts as moved if another has taken its home. A budget that is enough
+    for all stations is returned whole.
+    """
+    spare_moves = data.budget
+    if spare_moves < len(state.place):
+        for station in range(len(state.place)):
+            home = data.home[station]
+            if home < 0:
+                continue
+            if state.place[station] < 0:
+                spare_moves -= state.taken[home]
+            else:
+                spare_moves -= int(state.place[station] != home)
+    return spare_moves
 
 
 @helper
-def _settled_cost(data: TreeData, tree: Tree) -> float:
+def _cost_of_placed(data: BranchingData, state: BranchingState) -> float:
+    """Return the placement costs of the node's placed stations, plus the trips among them."""
+    place = state.place
     total = 0.0
-    for last in range(len(tree.place) - 1, -1, -1):
-        i = tree.stations[last]
-        if tree.place[i] < 0:
+    for position in range(len(place) - 1, -1, -1):
+        station = state.stations[position]
+        if place[station] < 0:
             break
-        total += data.placement[i, tree.place[i]]
-        for j in tree.stations[last + 1 :]:
+        total += data.placement[station, place[station]]
+        for other in state.stations[position + 1 :]:
             for term in range(len(data.flows)):
-                total += data.flows[term, j, i] * data.distances[term, tree.place[j], tree.place[i]]
+                trips = data.flows[term, other, station]
+                total += trips * data.distances[term, place[other], place[station]]
     return total
 
 
 @helper
-def _price(data: TreeData, tree: Tree, rows: int, columns: int) -> None:
-    width = len(tree.row)
-    for k in tree.locations[:columns]:
+def _fill_assignment_costs(
+    data: BranchingData, state: BranchingState, rows: int, columns: int
+) -> None:
+    """Fill `state.cost` with the least that each unplaced station costs at each free location."""
+    ranked_distances, ranked_flows = state.ranked_distances, state.ranked_flows
+    location_costs = state.location_costs
+    width = len(location_costs)
+
+    # For speed, the lists by rank are made without a branch: an entry that does not belong is
+    # written too, and overwritten by the next.
+    for location in state.locations[:columns]:
         rank = np.uint64(0)
         for position in range(data.nearest.shape[1]):
-            tree.steps[rank, k] = data.nearest_distance[k, position]
-            rank += np.uint64(1 - tree.taken[data.nearest[k, position]])
+            ranked_distances[rank, location] = data.nearest_distance[location, position]
+            rank += np.uint64(1 - state.taken[data.nearest[location, position]])
+
     for row in range(rows):
-        i = tree.stations[row]
-        count = np.uint64(0)
+        station = state.stations[row]
+
+        # Positive flows to unplaced stations take the first ranks, and negative ones the last.
+        positive_flows = np.uint64(0)
         for position in range(data.partners.shape[1]):
-            if data.partner_flow[i, position] <= 0:
+            if data.partner_flow[station, position] <= 0:
                 break
-            tree.factors[count] = data.partner_flow[i, position]
-            count += np.uint64(tree.place[data.partners[i, position]] < 0)
-        farthest = columns - 1
+            ranked_flows[positive_flows] = data.partner_flow[station, position]
+            positive_flows += np.uint64(state.place[data.partners[station, position]] < 0)
+        first_negative = columns - 1
         for position in range(data.partners.shape[1] - 1, -1, -1):
-            if data.partner_flow[i, position] >= 0:
+            if data.partner_flow[station, position] >= 0:
                 break
-            if tree.place[data.partners[i, position]] < 0:
-                farthest -= 1
-                tree.factors[farthest] = data.partner_flow[i, position]
-        for k in range(0, width, WIDTH):
-            total = load(data.placement, i * width + k)
-            for rank in range(np.int64(count)):
-                total = total + repeat(tree.factors[rank], tree.row) * load(
-                    tree.steps, rank * width + k
-                )
-            for rank in range(farthest, columns - 1):
-                total = total + repeat(tree.factors[rank], tree.row) * load(
-                    tree.steps, rank * width + k
-                )
+            if state.place[data.partners[station, position]] < 0:
+                first_negative -= 1
+                ranked_flows[first_negative] = data.partner_flow[station, position]
+
+        # All locations are costed, a vector at a time, and then the free ones are picked out.
+        for start in range(0, width, WIDTH):
+            total = load(data.placement, station * width + start)
+            for rank in range(np.int64(positive_flows)):
+                trips = repeat(ranked_flows[rank], location_costs)
+                total = total + trips * load(ranked_distances, rank * width + start)
+            for rank in range(first_negative, columns - 1):
+                trips = repeat(ranked_flows[rank], location_costs)
+                total = total + trips * load(ranked_distances, rank * width + start)
             for term in range(len(data.flows)):
-                for j in tree.stations[rows:]:
-                    trips = repeat(data.flows[term, j, i], tree.row)
-                    total = total + trips * load(data.distances[term], tree.place[j] * width + k)
-            store(tree.row, k, total)
+                for placed in state.stations[rows:]:
+                    trips = repeat(data.flows[term, placed, station], location_costs)
+                    lengths = load(data.distances[term], state.place[placed] * width + start)
+                    total = total + trips * lengths
+            store(location_costs, start, total)
         for column in range(columns):
-            tree.cost[row, column] = tree.row[tree.locations[column]]
+            state.cost[row, column] = location_costs[state.locations[column]]
 
 
 @helper
-def _forbid(data: TreeData, tree: Tree, rows: int, columns: int, spare: int) -> None:
-    if spare > 0 and len(data.limits.station) == 0:
+def _forbid_infeasible_places(
+    data: BranchingData, state: BranchingState, rows: int, columns: int, spare_moves: int
+) -> None:
+    """Make a place's cost infinite if it breaks the budget, or a rule with a placed station."""
+    if spare_moves > 0 and len(data.limits.station) == 0:
         return
     for row in range(rows):
-        i = tree.stations[row]
-        stays = spare == 0 and data.home[i] >= 0 and not tree.taken[data.home[i]]
+        station = state.stations[row]
+        home = data.home[station]
+        must_stay = spare_moves == 0 and home >= 0 and not state.taken[home]
         for column in range(columns):
-            k = tree.locations[column]
-            barred = stays and k != data.home[i]
-            for rule in range(data.limits.start[i], data.limits.start[i + 1]):
-                there = tree.place[data.limits.other[rule]]
-                barred = barred or (there >= 0 and breaks(data.limits, rule, k, there))
-            if barred:
-                tree.cost[row, column] = np.inf
+            location = state.locations[column]
+            is_forbidden = must_stay and location != home
+            for rule in range(data.limits.start[station], data.limits.start[station + 1]):
+                other_location = state.place[data.limits.other[rule]]
+                if not is_forbidden and other_location >= 0:
+                    is_forbidden = breaks_rule(data.limits, rule, location, other_location)
+            if is_forbidden:
+                state.cost[row, column] = np.inf
 
 
 @helper
 def _branch(
-    data: TreeData,
-    tree: Tree,
+    data: BranchingData,
+    state: BranchingState,
     rows: int,
     columns: int,
     bound: float,
-    inherited: float,
+    inherited_bound: float,
     cutoff: float,
 ) -> None:
-    """Branch on the station whose children have least room below the cutoff, for its weight."""
-    chosen, least = 0, np.inf
+    """Choose a station, and push a child for each of its places whose bound is below `cutoff`.
+
+    The station is the one with the fewest such places for its branching weight. A child's bound
+    is the node's `bound` plus the reduced cost of the place, and at least `inherited_bound`. The
+    most promising child goes on top, and places that mirror another are left out.
+    """
+    cost, child_columns = state.cost, state.child_columns
+    chosen_row = 0
+    least_score = np.inf
     for row in range(rows):
-        room = 0.0
+        children = 0.0
         for column in range(columns):
-            child = bound + max(
-                0.0, tree.cost[row, column] - tree.duals.row[row] - tree.duals.column[column]
-            )
-            tree.cost[row, column] = child
-            room += child < cutoff
-        score = (room - 0.999) / data.weight[tree.stations[row]]
-        if score < least:
-            chosen, least = row, score
+            reduced_cost = cost[row, column] - state.duals.row[row] - state.duals.column[column]
+            child_bound = bound + max(0.0, reduced_cost)
+            cost[row, column] = child_bound
+            children += child_bound < cutoff  # for speed, this counts without a branch
+        score = (children - CHILD_COUNT_OFFSET) / data.branching_weight[state.stations[row]]
+        if score < least_score:
+            chosen_row = row
+            least_score = score
+
+    # An insertion sort puts the children in the order of falling bounds.
     count = 0
     for column in range(columns):
-        if tree.cost[chosen, column] < cutoff and not _mirrored(
-            data, tree, rows, tree.locations[column]
-        ):
+        child_bound = cost[chosen_row, column]
+        if child_bound < cutoff and not _is_mirrored(data, state, rows, state.locations[column]):
             position = count
-            while (
-                position and tree.cost[chosen, tree.order[position - 1]] < tree.cost[chosen, column]
-            ):
-                tree.order[position] = tree.order[position - 1]
+            while position and cost[chosen_row, child_columns[position - 1]] < child_bound:
+                child_columns[position] = child_columns[position - 1]
                 position -= 1
-            tree.order[position] = column
+            child_columns[position] = column
             count += 1
-    for column in tree.order[:count]:
-        top = tree.height[0]
-        copy(tree.place, tree.nodes[top])
-        tree.nodes[top, tree.stations[chosen]] = tree.locations[column]
-        tree.bounds[top] = max(inherited, tree.cost[chosen, column])
-        tree.height[0] += 1
+
+    for column in child_columns[:count]:
+        top = state.height[0]
+        copy(state.place, state.nodes[top])
+        state.nodes[top, state.stations[chosen_row]] = state.locations[column]
+        state.bounds[top] = max(inherited_bound, cost[chosen_row, column])
+        state.height[0] += 1
 
 
 @helper
-def _mirrored(data: TreeData, tree: Tree, rows: int, location: int) -> bool:
-    """Does a symmetry that leaves the placed stations alone map this location to an earlier one?"""
+def _is_mirrored(data: BranchingData, state: BranchingState, rows: int, location: int) -> bool:
+    """Say whether a symmetry that moves no placed station maps a location to an earlier one."""
     for image in data.symmetries:
-        kept = image[location] < location
-        for j in tree.stations[rows:]:
-            kept = kept and image[tree.place[j]] == tree.place[j]
-        if kept:
+        applies = image[location] < location
+        for placed in state.stations[rows:]:
+            applies = applies and image[state.place[placed]] == state.place[placed]
+        if applies:
             return True
     return False

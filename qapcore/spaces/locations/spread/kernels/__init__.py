@@ -1,1 +1,1 @@
-"""The annealing, and the mean distances that it may minimise."""
+"""The kernels of the simulated annealing for `spread`: its state, its moves and its main loop."""
