@@ -58,6 +58,6 @@ refusal = account.refusal()
 if refusal:
     # The pages are named so that a link to one is not reported as missing. None is run.
     st.navigation(PAGES, position="hidden")
-    account.door(refusal)
+    account.sign_in_page(refusal)
     st.stop()  # noqa: TID251
 _draw_frame_and_page()

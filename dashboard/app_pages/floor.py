@@ -1,35 +1,41 @@
+"""The Floor page: the floor, and where each station stands now."""
+
 import streamlit as st
 
 from dashboard import state
 from dashboard.floor import tracing
-from dashboard.parts import needs, show, staying
+from dashboard.parts import actions, fixed_stations, needs, show
 from dashboard.spaces.page import FloorState
 from dashboard.spaces.table import page_of
+from dashboard.workspace import Workspace
 from qapcore.errors import InputError
 from qapcore.views import floor_view
 
-work = state.workspace()
-project = needs.project(work)
-page = page_of(project)
-tracing.editor(work)
-own, faults = None, tuple[str, ...]()
-try:
-    own = work.case
-    page.check(own.problem)
-except InputError as error:
-    faults = error.messages
 
-lead, homeless, current = floor_view(project, own)
+def _draw_page(work: Workspace) -> None:
+    """Draw the headline and the space's editor, unless an open drawing takes the whole page."""
+    project = needs.project(work)
+    space_page = page_of(project)
+    tracing.editor(work)
+    case = None
+    faults: tuple[str, ...] = ()
+    try:
+        case = work.case
+        space_page.check(case.problem)
+    except InputError as error:
+        faults = error.messages
+    lead, unplaced_count, current_plan = floor_view(project, case)
 
-with st.container(horizontal=True, vertical_alignment="center"):
-    show.lead(lead)
-    tracing.offer_again(work)
-    if own:
-        needs.find_button(work, type="secondary" if homeless else "primary")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.lead(lead)
+        tracing.reopen_buttons(work)
+        if case:
+            actions.find_button(work, type="secondary" if unplaced_count else "primary")
+    if case and not unplaced_count:
+        fixed_stations.question(work)
+    space_page.floor(work, FloorState(case, faults, current_plan, unplaced_count))
+    if case:
+        actions.next_to_results(work)
 
 
-if own and not homeless:
-    staying.question(work)
-page.floor(work, FloorState(own, faults, current, homeless))
-if own:
-    needs.next_to_results(work)
+_draw_page(state.workspace())

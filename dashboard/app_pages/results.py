@@ -1,85 +1,118 @@
+"""The Results page: the new layout beside the current one, and what it saves."""
+
 from functools import partial
 
 import streamlit as st
 
 from dashboard import searches, state
-from dashboard.parts import needs, show
-from dashboard.parts.closeness import closeness, is_tightening
+from dashboard.parts import actions, needs, optimality, show
 from dashboard.parts.inputs import edit_button
 from dashboard.what_if import rules
+from dashboard.workspace import Workspace
+from qapcore.analysis import Case
 from qapcore.analysis.remarks import disagreement
+from qapcore.problem import Result
+from qapcore.reports import Plans
 from qapcore.views import result_workbook, results_view, steps_view
-from qapcore.views.results import alternatives_view, with_alternative
+from qapcore.views.results import ResultsView, alternatives_view, with_alternative
 
-LINES = {"None": 0, "The main few": None, "20": 20, "50": 50}
+# How many lines of flow a plan has, by the choice's label. None leaves that to the plan.
+LINE_COUNTS = {"None": 0, "The main few": None, "20": 20, "50": 50}
+ORDINALS = ("first", "second")
 
-work = state.workspace()
-own, result = needs.result(work)
-view = work.remember("results", lambda: results_view(own, result))
 
-with st.container(gap="xsmall"):
-    show.lead(view.said.headline)
-    show.say(f"{view.said.totals} {view.said.proof}")
-    show.note(view.said.assumed)
-if is_tightening(work):
-    closeness(work, own)
-picture, program = st.container(), None
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    lines = st.segmented_control("Lines", list(LINES), default="The main few", required=True)
-    if names := view.programs:
-        program = st.selectbox(
-            "Show the walk of one program", names, None, placeholder="All programs", width=240
+def _draw_page(work: Workspace) -> None:
+    """Draw the chosen scenario's result: its headline, its plans, what to do next, and its tabs."""
+    case, result = needs.result(work)
+    view = work.remember("results", lambda: results_view(case, result))
+    with st.container(gap="xsmall"):
+        show.lead(view.said.headline)
+        show.say(f"{view.said.totals} {view.said.proof}")
+        show.note(view.said.assumed)
+    if searches.is_tightening(work):
+        optimality.section(work, case)
+    _plans_and_controls(work, case, result, view)
+    show.messages(st.warning, result.warnings)
+    # The case has no result if the one that is shown is stale.
+    if case.result:
+        rules.offer_mending(work)
+        _offer_other_objective(work, case, result)
+    if result.moves is None:
+        show.link("floor", "Say where each station stands now")
+    if not searches.is_tightening(work):
+        optimality.section(work, case, folded=True)
+    show.link("methods", "Methods, parameters and convergence")
+    _detail_tabs(work, case, result, view)
+    actions.next_step("what_if", "ask what if, or move fewer things")
+    searches.simulate_meanwhile(work)
+
+
+def _plans_and_controls(work: Workspace, case: Case, result: Result, view: ResultsView) -> None:
+    """Draw the plans, and under them the choice of what they show and the result's downloads."""
+    above_controls = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        lines = st.segmented_control(
+            "Lines", list(LINE_COUNTS), default="The main few", required=True
         )
-    if own.result:
-        show.downloads(work.data, [result_workbook(work.data, own.name, work.title, work.records)])
-        show.plan_downloads(work, {"": (own, result)})
-    show.tab_link("what_if", "Drag and drop", "Rearrange it by hand")
-with picture:
-    show.plans(view.plans(program), "plan", lines=LINES[lines])
-show.messages(st.warning, result.warnings)
-if own.result:
-    rules.offer_mending(work)
-    if other := work.remember("disagreement", lambda: disagreement(own.project, result)):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.info(show.md(other.sentence))
-            switch = partial(searches.minimise, aim=other.other, start=other.layout)
-            needs.search_button(work, f"Minimise the {other.aim} instead", switch, type="secondary")
-if result.moves is None:
-    show.link("floor", "Say where each station stands now")
-if not is_tightening(work):
-    closeness(work, own, folded=True)
-show.link("methods", "Methods, parameters and convergence")
+        program = None
+        if view.programs:
+            program = st.selectbox(
+                "Show the walk of one program",
+                view.programs,
+                index=None,
+                placeholder="All programs",
+                width=240,
+            )
+        if case.result:
+            workbook = result_workbook(work.data, case.name, work.title, work.records)
+            show.downloads(work.data, [workbook])
+            show.plan_downloads(work, {"": (case, result)})
+        show.tab_link("what_if", "Drag and drop", "Rearrange it by hand")
+    with above_controls:
+        show.plans(view.plans(program), "plan", lines=LINE_COUNTS[lines])
 
 
-def others_tab() -> None:
-    assert others
+def _offer_other_objective(work: Workspace, case: Case, result: Result) -> None:
+    """If the other objective, score or walking, prefers another layout, offer to minimise that."""
+    remark = work.remember("disagreement", lambda: disagreement(case.project, result))
+    if remark is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(show.md(remark.sentence))
+        switch = partial(searches.minimise, aim=remark.other, start=remark.layout)
+        actions.search_button(work, f"Minimise the {remark.aim} instead", switch, type="secondary")
+
+
+def _detail_tabs(work: Workspace, case: Case, result: Result, view: ResultsView) -> None:
+    """Draw the view's tabs. A result that is up to date adds its alternatives and its steps."""
+    tabs = show.tabs_for_panels(view.tabs, "results")
+    if case.result:
+        alternatives = alternatives_view(case, result)
+        if alternatives:
+            tabs["Other good layouts"] = partial(
+                _alternatives_tab, work, case, result, alternatives
+            )
+        if case.problem.current:
+            tabs["The steps"] = partial(_steps_tab, work, case, result)
+    show.tabs(tabs, "results-tab")
+
+
+def _alternatives_tab(work: Workspace, case: Case, result: Result, alternatives: Plans) -> None:
+    """Show the other good layouts, each with a button that makes it the new layout."""
     show.note(
         "Arranged differently, and nearly as good. You may know something that the data do not."
     )
-    show.plans(others, "others")
-    for number, column in enumerate(st.columns(len(others.panes))):
+    show.plans(alternatives, "others")
+    count = len(alternatives.panes)
+    for index, column in enumerate(st.columns(count)):
         with column:
-            label = (
-                "Use this one"
-                if len(others.panes) == 1
-                else f"Use the {('first', 'second')[number]}"
-            )
-            edit_button(work, label, partial(with_alternative, work.data, own, result, number))
+            label = "Use this one" if count == 1 else f"Use the {ORDINALS[index]}"
+            edit_button(work, label, partial(with_alternative, work.data, case, result, index))
 
 
-def steps_tab() -> None:
-    show.panel(work.remember("steps", lambda: steps_view(own, result)), "steps")
+def _steps_tab(work: Workspace, case: Case, result: Result) -> None:
+    """Show the steps that lead from the current layout to the new one."""
+    show.panel(work.remember("steps", lambda: steps_view(case, result)), "steps")
 
 
-tabs = {
-    one.title: partial(show.panel, one, f"results-{at}", titled=False)
-    for at, one in enumerate(view.tabs)
-}
-others = alternatives_view(own, result) if own.result else None
-more = {
-    "Other good layouts": others and others_tab,
-    "The steps": own.result and own.problem.current and steps_tab,
-}
-show.tabs(tabs | {title: draw for title, draw in more.items() if callable(draw)}, "results-tab")
-needs.next_step("what_if", "ask what if, or move fewer things")
-searches.simulate_meanwhile(work)
+_draw_page(state.workspace())

@@ -1,34 +1,42 @@
+"""The What-if page: scenarios, rules, fewer moves, and other questions about the result."""
+
 from collections.abc import Callable
 from functools import partial
 
 from dashboard import state
-from dashboard.parts import needs, show
-from dashboard.what_if import by_hand, moves, rules, scenarios, sureness, wishes, worth
+from dashboard.parts import actions, needs, show
+from dashboard.what_if import by_hand, moves, rules, scenarios, sensitivity, wishes, worth
 from dashboard.workspace import Workspace
 from qapcore.queues.from_project import has_minutes
 
-ON_A_FLOOR = {
+# These tabs need the chosen scenario to be built, and so need a floor.
+TABS_THAT_NEED_A_CASE = {
     "Rules": rules.tab,
     "Fewer moves": moves.tab,
     "Drag and drop": by_hand.tab,
     "Is it worth it?": worth.tab,
     "Wishes": wishes.tab,
-    "How sure is it?": sureness.tab,
+    "How sure is it?": sensitivity.tab,
 }
 
-work = state.workspace()
-project = needs.project(work)
+
+def _draw_page(work: Workspace) -> None:
+    """Draw the tabs, and a link to Waiting if stations have minutes, or else to Present."""
+    project = needs.project(work)
+    tabs = {"Scenarios": partial(scenarios.tab, work)}
+    for title, draw in TABS_THAT_NEED_A_CASE.items():
+        tabs[title] = partial(_draw_if_built, work, draw)
+    show.tabs(tabs, "what-if-tab")
+    if has_minutes(project):
+        actions.next_step("waiting", f"see where {project.settings.people} wait")
+    else:
+        actions.next_step("present", "compare the options, and present")
 
 
-def on_a_floor(draw: Callable[[Workspace], None]) -> None:
-    needs.case(work)
+def _draw_if_built(work: Workspace, draw: Callable[[Workspace], None]) -> None:
+    """Draw a tab if the chosen scenario can be built. If not, say why and end the page."""
+    needs.built_case(work)
     draw(work)
 
 
-tabs = {title: partial(on_a_floor, draw) for title, draw in ON_A_FLOOR.items()}
-show.tabs({"Scenarios": partial(scenarios.tab, work), **tabs}, "what-if-tab")
-needs.next_step(
-    *("waiting", f"see where {project.settings.people} wait")
-    if has_minutes(project)
-    else ("present", "compare the options, and present")
-)
+_draw_page(state.workspace())

@@ -15,7 +15,7 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.browser.tab import read_script
-from dashboard.workspace import File, Tab, Workspace
+from dashboard.workspace import PendingDownload, Tab, Workspace
 from qapcore.errors import InputError
 
 
@@ -54,12 +54,16 @@ def _make_file(
     try:
         content = make()
         data = content.encode() if isinstance(content, str) else content
-        work.tab.file = File(secrets.token_hex(8), name, media_type, data)
+        work.tab.file = PendingDownload(secrets.token_hex(8), name, media_type, data)
     except InputError as error:
-        work.report(f"{name} could not be made. {' '.join(error.messages)} Your data is unchanged.")
+        work.add_errors(
+            f"{name} could not be made. {' '.join(error.messages)} Your data is unchanged."
+        )
     except Exception:
         logging.getLogger(__name__).exception("A download failed")
-        work.report(f"{name} could not be made. The server's log says why. Your data is unchanged.")
+        work.add_errors(
+            f"{name} could not be made. The server's log says why. Your data is unchanged."
+        )
 
 
 @st.fragment

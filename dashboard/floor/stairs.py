@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from dashboard.canvas.component import canvas
-from dashboard.parts import editors, show
-from dashboard.parts.inputs import edit_button, setting
+from dashboard.parts import settings_form, show
+from dashboard.parts.inputs import distance_unit_label, edit_button
 from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes.floor_edits import with_stairs, without_stairs
@@ -15,79 +15,82 @@ from qapcore.views.space.stairs import stairs_chart, stairs_lines
 
 
 def editor(work: Workspace) -> None:
-    project, largest = work.data, limits.LARGEST_NUMBER
-    unit = show.md(project.settings.distance_unit or "distance units")
+    """Draw the editor of stairs and lifts: a form, beside a map on which a click places them."""
+    form_column, map_column = st.columns([2, 3])
+    with form_column:
+        with st.container(horizontal=True):
+            settings_form.climbing_settings(work)
+        with st.container(horizontal=True):
+            settings_form.unit_choice(work)
+            typed_name = st.text_input(
+                "Name of the stairs or lift", "Lift", help="A name that is in use moves those."
+            )
+        name = tidy(typed_name)
+        _coordinates_form(work, name)
+        _list_of_stairs(work)
+    with map_column:
+        _map(work, name)
+
+
+def _coordinates_form(work: Workspace, name: str) -> None:
+    """Draw fields for X and Y, and a button that places the named stairs there."""
+    project = work.data
+    unit = distance_unit_label(project.settings)
+    coordinate_field = partial(
+        st.number_input,
+        min_value=-limits.LARGEST_NUMBER,
+        max_value=limits.LARGEST_NUMBER,
+        value=None,
+        format="%g",
+        width=150,
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        x = coordinate_field(f"X ({unit})")
+        y = coordinate_field(f"Y ({unit})")
+        edit_button(
+            work, "Place", lambda: with_stairs(project, name, x, y), disabled=x is None or y is None
+        )
+
+
+def _list_of_stairs(work: Workspace) -> None:
+    """List the project's stairs and lifts, each with a button that removes it."""
 
     def remove(name: str) -> None:
         work.change(without_stairs(work.data, name))
 
-    def clicked(marked: Marked) -> None:
-        if chart:
-            with work.trying():
-                work.change(with_stairs(work.data, name, *chart.point(marked)))
-
-    form, drawing = st.columns([2, 3])
-    with form:
-        with st.container(horizontal=True):
-            setting(
-                work,
-                st.number_input,
-                f"Floor height ({unit})",
-                "floor_height",
-                value=None,
-                max_value=largest,
-            )
-            about = "How many times as much a climb counts as a level walk."
-            setting(
-                work,
-                st.number_input,
-                "Floor change factor",
-                "floor_change_factor",
-                help=about,
-                max_value=largest,
-            )
-        with st.container(horizontal=True):
-            editors.unit_choice(work)
-            name = tidy(
-                st.text_input(
-                    "Name of the stairs or lift", "Lift", help="A name that is in use moves those."
-                )
-            )
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            number = partial(
-                st.number_input,
-                min_value=-largest,
-                max_value=largest,
-                value=None,
-                format="%g",
-                width=150,
-            )
-            x, y = number(f"X ({unit})"), number(f"Y ({unit})")
-            edit_button(
-                work,
-                "Place",
-                lambda: with_stairs(project, name, x, y),
-                disabled=x is None or y is None,
-            )
-        for stairs, line in stairs_lines(project).items():
-            with st.container(horizontal=True, vertical_alignment="center"):
-                key, icon = f"remove-stairs-{stairs}", ":material/close:"
-                st.button(
-                    "Remove", key, on_click=remove, args=(stairs,), type="tertiary", icon=icon
-                )
-                show.say(line)
-    with drawing:
-        floors = list(
-            dict.fromkeys(place.floor for place in project.space.locations if place.floor)
-        )
+    for name, description in stairs_lines(work.data).items():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("Enter X and Y, or click where they are. They serve every floor.")
-            floor = st.selectbox(
-                "Floor shown",
-                floors,
-                format_func="Floor {}".format,
-                label_visibility="collapsed",
-                width=170,
+            st.button(
+                "Remove",
+                key=f"remove-stairs-{name}",
+                on_click=remove,
+                args=(name,),
+                type="tertiary",
+                icon=":material/close:",
             )
-        if chart := stairs_chart(project, floor):
-            canvas("stairs-canvas", chart.canvas, clicked)
+            show.say(description)
+
+
+def _map(work: Workspace, name: str) -> None:
+    """Draw the locations of a floor that the user picks. A click places the named stairs."""
+    project = work.data
+    floors = dict.fromkeys(place.floor for place in project.space.locations if place.floor)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Enter X and Y, or click where they are. They serve every floor.")
+        floor = st.selectbox(
+            "Floor shown",
+            list(floors),
+            format_func="Floor {}".format,
+            label_visibility="collapsed",
+            width=170,
+        )
+    chart = stairs_chart(project, floor)
+    if chart is None:
+        return
+
+    def place_stairs(marked: Marked) -> None:
+        with work.trying():
+            x, y = chart.point(marked)
+            work.change(with_stairs(work.data, name, x, y))
+
+    canvas("stairs-canvas", chart.canvas, place_stairs)

@@ -1,5 +1,6 @@
 """Taking the floor from a CAD drawing, a PDF or a picture."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -8,12 +9,12 @@ from typing import Any
 import streamlit as st
 
 from dashboard.canvas.component import canvas
+from dashboard.floor import drawing_work, scale
 from dashboard.parts import show
 from dashboard.parts.ending import end_page
-from dashboard.parts.inputs import bound
+from dashboard.parts.inputs import bound, options_with, zoom_slider
 from dashboard.workspace import Workspace
 from qapcore.base import limits
-from qapcore.changes.floor_edits import floor_unit
 from qapcore.changes.losses import losses
 from qapcore.errors import InputError
 from qapcore.tracing.drawing_unit import UNIT_NAMES, UNITS
@@ -21,11 +22,15 @@ from qapcore.tracing.layers import without_file_prefix
 from qapcore.views import Marked
 from qapcore.views.space import tracing as views
 from qapcore.views.space.traced_canvas import LEGEND
-from qapcore.views.space.tracing import DrawingWork, Scan, TraceTool, Tracing, TracingView
+from qapcore.views.space.tracing import Scan, TraceTool, Tracing, TracingView
 
-TITLE, SHORTEST_LINE, MOST_TICKS = "A CAD drawing, PDF or picture", 3, 6
-HINTS = {
-    TraceTool.DOOR: "Click a wall to open it, or a gap to close it. A second click takes that back.",
+TITLE = "A CAD drawing, PDF or picture"
+MOST_LAYERS_WITHOUT_SCROLLING = 6
+LONGEST_FLOOR_NAME = 30  # characters, on a button
+TOOL_HINTS = {
+    TraceTool.DOOR: (
+        "Click a wall to open it, or a gap to close it. A second click takes that back."
+    ),
     TraceTool.CROP: "Drag around the plan that you want.",
     TraceTool.WALL: "Drag along the wall, or click both of its ends.",
     TraceTool.ERASE: "Drag over what is no wall.",
@@ -33,222 +38,77 @@ HINTS = {
 }
 
 
-def _zoom(key: str) -> int:
-    return int(
-        st.select_slider("Zoom", [1, 2, 3, 4, 6], format_func="{}×".format, key=key, width=150)
-    )
-
-
-def _drawing_work(work: Workspace) -> DrawingWork:
-    return work.entry.now.drawing
-
-
-def _step(work: Workspace, **parts: Any) -> None:
-    """Change the drawing work, as a step that can be undone. It is kept with the project, so a refresh keeps it."""
-    work.entry.change(drawing=replace(_drawing_work(work), **parts))
-
-
-def _note(work: Workspace, **parts: Any) -> None:
-    """Change the drawing work without a step of its own."""
-    work.entry.amend(drawing=replace(_drawing_work(work), **parts))
-
-
-def _begin(work: Workspace, tracing: Tracing) -> None:
-    _step(work, tracing=tracing, is_measuring=False)
-
-
 def upload(work: Workspace) -> None:
-    label = f"A DXF or a PDF of up to {limits.DRAWING_MB} MB, or a PNG or JPEG of up to {limits.PICTURE_MB} MB"
-    if (file := st.file_uploader(label, key=f"drawing-{work.key}-{work.tab.uploads}")) is None:
+    """Draw the uploader for a drawing, and open any file in it.
+
+    A CAD drawing is traced at once. A PDF or picture first needs its scale set.
+    """
+    file = st.file_uploader(
+        f"A DXF or a PDF of up to {limits.DRAWING_MB} MB, "
+        f"or a PNG or JPEG of up to {limits.PICTURE_MB} MB",
+        key=f"drawing-{work.key}-{work.tab.upload_count}",
+    )
+    if file is None:
         return
-    name, data = file.name, file.getvalue()
+    data = file.getvalue()
     try:
         with st.spinner("Reading the drawing", show_time=True):
-            if views.is_cad(name, data):
-                _begin(work, views.cad_tracing(name, data))
+            if views.is_cad(file.name, data):
+                drawing_work.open_tracing(work, views.cad_tracing(file.name, data))
             else:
-                _step(
-                    work,
-                    scan=Scan(name, data, views.count_pages(name, data), {}),
-                    is_measuring=True,
-                )
-            work.tab.uploads += 1
+                scan = Scan(file.name, data, views.count_pages(file.name, data), {})
+                drawing_work.change(work, scan=scan, is_measuring=True)
+            work.tab.upload_count += 1
         st.rerun()
     except InputError as error:
         show.messages(st.error, error.messages)
 
 
-def _measure(work: Workspace, scan: Scan) -> None:
-    name, data, pages, lines = scan
-    number = 1
-    show.heading("Set the scale")
-    show.say(f"{name}: click both ends of something whose length you know, and enter that length.")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if pages > 1:
-            key = f"page-{name}-{pages}"
-            number = st.number_input(
-                f"Page (of {pages})", 1, pages, key=key, width=150, persist_state="session"
-            )
-        line = lines.get(number)
-        zoom, label = _zoom("measuring-zoom"), show.md(f"Its length ({floor_unit(work.data)})")
-        length = st.number_input(label, 0.001, 1e7, None, format="%g", width=170)
+def reopen_buttons(work: Workspace) -> None:
+    """Draw a button that reopens the drawing of each traced floor, if that is still in memory."""
+    floors = work.data.space.floors
+    uploaded_names = [source.name for source in work.opened.sources] if work.opened else []
+    for floor in floors:
+        if not floor.survey:
+            continue
+        tracing = drawing_work.current(work).traced.get(floor.traced_from or "")
+        if tracing is None and floor.source not in uploaded_names:
+            continue
+        subject = floor.name[:LONGEST_FLOOR_NAME] if len(floors) > 1 else "the drawing"
         is_pressed = st.button(
-            "Find the walls", type="primary", disabled=not line or line.length < SHORTEST_LINE
+            show.md(f"Check {subject}"),
+            key=f"again-{floor.name}",
+            help=(
+                "See how it was read, and change its walls, unit or crop. "
+                "Or lay out rows or a hall on it."
+            ),
+            icon=":material/architecture:",
         )
-        st.button("Cancel", on_click=partial(_step, work, is_measuring=False))
-    with st.spinner("Reading the page", show_time=True):
-        page, shown = work.remember(
-            "page", lambda: views.measuring_view(name, data, number), data, number
-        )
-        if is_pressed and line:
-            with work.trying():
-                _begin(work, views.page_tracing(work.data, page, line, length))
-            st.rerun()
-
-    def mark(marked: Marked) -> None:
-        _note(work, scan=scan._replace(lines={**lines, number: marked}))
-
-    canvas("measuring-canvas", shown | {"line": line and line[:2], "zoom": zoom}, mark)
-
-
-def offer_again(work: Workspace) -> None:
-    """A button for each floor whose drawing is at hand."""
-    for floor in (floor for floor in work.data.space.floors if floor.survey):
-        done = _drawing_work(work).traced.get(floor.traced_from or "")
-        if done or (
-            work.opened and any(source.name == floor.source for source in work.opened.sources)
-        ):
-            label = (
-                f"Check {floor.name[:30]}" if work.data.space.floors[1:] else "Check the drawing"
-            )
-            about = "See how it was read, and change its walls, unit or crop. Or lay out rows or a hall on it."
-            is_pressed = st.button(
-                show.md(label), f"again-{floor.name}", about, icon=":material/architecture:"
-            )
-            if is_pressed and (tracing := done or views.opened_tracing(work.opened, floor)):
-                _begin(work, tracing)
+        if is_pressed:
+            tracing = tracing or views.opened_tracing(work.opened, floor)
+            if tracing:
+                drawing_work.open_tracing(work, tracing)
                 st.rerun()
 
 
-def _edit(work: Workspace, changed: Callable[[Tracing], Tracing]) -> None:
-    with work.trying():
-        if (before := _drawing_work(work).tracing) and (after := changed(before)) is not before:
-            _step(work, tracing=after)
-
-
-def _choose(work: Workspace, part: str, value: Any) -> None:
-    _edit(work, lambda tracing: tracing.changed(replace(tracing.choices, **{part: value})))
-
-
-def _layers(work: Workspace, tracing: Tracing) -> None:
-    def tick(name: str, is_ticked: bool) -> None:
-        _edit(work, lambda now: now.with_layer(name, is_ticked))
-
-    layers = tracing.layers()
-    short = {name: without_file_prefix(name) for name in layers}
-    st.markdown(
-        "**What are the walls?**"
-        if tracing.sketch.scan
-        else "**Which layers are walls or windows?**"
-    )
-    with st.container(
-        height=150 if len(layers) > MOST_TICKS else "content", gap=None, border=False
-    ):
-        for name, is_ticked in layers.items():
-            label = show.md(short[name] if [*short.values()].count(short[name]) == 1 else name)
-            bound(st.checkbox, label, f"layer-{name}", is_ticked, partial(tick, name))
-
-
-def _finish(work: Workspace, tracing: Tracing, view: TracingView) -> None:
-    def use() -> None:
-        with work.trying():
-            project, drawing = (
-                views.with_tracing(work.data, view, purpose, arrangement),
-                _drawing_work(work),
-            )
-            closed = replace(
-                drawing, tracing=None, traced={**drawing.traced, tracing.sketch.name: tracing}
-            )
-            work.propose(project, losses(work.data, project), drawing=closed)
-
-    def choose(purpose: str) -> None:
-        _note(work, purpose=purpose)
-
-    options = views.purposes(work.data, tracing)
-    usual = views.usual_purpose(work.data, view.traced) if options[1:] else options[0]
-    purpose = (_drawing_work(work).purpose or usual) if options[1:] else usual
-    bound(
-        st.selectbox,
-        "What is laid out on it?",
-        "purpose",
-        purpose,
-        choose,
-        options=options,
-        width=260,
-    )
-    arrangements = views.arrangements(purpose)
-    arrangement = st.selectbox("Arrangement", arrangements, width=190) if arrangements else None
-    st.button("Use this floor", on_click=use, type="primary")
-
-
-def _controls(work: Workspace, tracing: Tracing, view: TracingView | None) -> tuple[TraceTool, int]:
-    """Returns the tool and the zoom."""
-    tool = st.radio("Tool", list(HINTS), key="tracing-tool", label_visibility="collapsed")
-    with st.container(horizontal=True):
-        if tracing.choices.crop:
-            st.button("Whole sheet", on_click=_choose, args=(work, "crop", None))
-        if view and view.traced.walls.slant:
-            square = partial(
-                Tracing.with_turn, degrees=tracing.choices.turn + view.traced.walls.slant
-            )
-            st.button(
-                "Turn it square",
-                on_click=_edit,
-                args=(work, square),
-                icon=":material/rotate_right:",
-            )
-    zoom = _zoom("tracing-zoom")
-    _layers(work, tracing)
-    scan = _drawing_work(work).scan
-    if tracing.sketch.scan and scan and tracing.sketch.name.startswith(scan.name):
-        st.button(
-            "Set the scale again",
-            on_click=partial(_step, work, is_measuring=True),
-            icon=":material/straighten:",
-        )
-    elif not tracing.sketch.scan:
-        unit = view.traced.walls.unit if view else tracing.choices.unit
-        how = {
-            "options": list(dict.fromkeys([*UNITS, *filter(None, [unit])])),
-            "format_func": UNIT_NAMES.get,
-        }
-        bound(
-            st.selectbox,
-            "The drawing is in",
-            "drawing-unit",
-            unit,
-            partial(_choose, work, "unit"),
-            **how,
-        )
-    has_rooms = partial(_choose, work, "has_rooms")
-    bound(
-        st.checkbox, "Named rooms are locations", "has-rooms", tracing.choices.has_rooms, has_rooms
-    )
-    return tool, zoom
-
-
 def editor(work: Workspace) -> None:
-    """While a drawing is open, it has the page to itself."""
-    drawing_work = _drawing_work(work)
-    if drawing_work.is_measuring and drawing_work.scan:
+    """If a drawing is open, draw the editor of its scale or its walls, and end the page."""
+    state = drawing_work.current(work)
+    if state.is_measuring and state.scan:
         try:
-            _measure(work, drawing_work.scan)
+            scale.editor(work, state.scan)
         except InputError as error:
             show.messages(st.error, error.messages)
         end_page()
-    if (tracing := drawing_work.tracing) is None:
-        return
-    view, faults = None, tuple[str, ...]()
+    if state.tracing is not None:
+        _walls_editor(work, state.tracing)
+        end_page()
+
+
+def _walls_editor(work: Workspace, tracing: Tracing) -> None:
+    """Draw the walls and rooms that were found in the drawing, with the tools to correct them."""
+    view = None
+    faults: tuple[str, ...] = ()
     try:
         with st.spinner("Finding the walls and rooms", show_time=True):
             view = work.remember(
@@ -266,31 +126,149 @@ def editor(work: Workspace) -> None:
             if views.replaces_edits(work.data, tracing):
                 st.caption("Using it replaces the floor, with all that was drawn on it since.")
         if view:
-            _finish(work, tracing, view)
-        st.button("Cancel", on_click=partial(_step, work, tracing=None))
-    tools, drawing = st.columns([1, 3.2])
-    with tools, st.container(gap="xsmall"):
-        tool, zoom = _controls(work, tracing, view)
-    with drawing, st.container(gap="xsmall"):
+            _use_floor_form(work, tracing, view)
+        st.button("Cancel", on_click=partial(drawing_work.change, work, tracing=None))
+    tools_column, canvas_column = st.columns([1, 3.2])
+    with tools_column, st.container(gap="xsmall"):
+        tool = st.radio("Tool", list(TOOL_HINTS), key="tracing-tool", label_visibility="collapsed")
+        _crop_and_turn_buttons(work, tracing, view)
+        zoom = zoom_slider(key="tracing-zoom", width=150)
+        _layer_checkboxes(work, tracing)
+        _scale_or_unit(work, tracing, view)
+        bound(
+            st.checkbox,
+            "Named rooms are locations",
+            "has-rooms",
+            tracing.choices.has_rooms,
+            partial(_set_choice, work, "has_rooms"),
+        )
+    with canvas_column, st.container(gap="xsmall"):
         show.messages(st.error, faults)
         if view:
-            _drawing(work, view, tool, zoom)
-    end_page()
+            _traced_plan(work, view, tool, zoom)
 
 
-def _drawing(work: Workspace, view: TracingView, tool: TraceTool, zoom: int) -> None:
-    def mark(marked: Marked) -> None:
-        _edit(work, lambda tracing: views.with_tracing_mark(tracing, view, tool, marked, zoom=zoom))
+def _edit_tracing(work: Workspace, change: Callable[[Tracing], Tracing]) -> None:
+    """Apply a change to the open tracing, if any, as a step for Undo. Show any InputError."""
+    before = drawing_work.current(work).tracing
+    if before is None:
+        return
+    with work.trying():
+        after = change(before)
+        if after is not before:
+            drawing_work.change(work, tracing=after)
+
+
+def _set_choice(work: Workspace, field: str, value: Any) -> None:
+    """Set one field of the open tracing's `choices`, as a step for Undo."""
+    _edit_tracing(work, lambda tracing: tracing.changed(replace(tracing.choices, **{field: value})))
+
+
+def _use_floor_form(work: Workspace, tracing: Tracing, view: TracingView) -> None:
+    """Ask what is laid out on the drawing, and draw the button that makes it a project's floor."""
+    purposes = views.purposes(work.data, tracing)
+    if len(purposes) > 1:
+        purpose = drawing_work.current(work).purpose or views.usual_purpose(work.data, view.traced)
+    else:
+        purpose = purposes[0]
+    bound(
+        st.selectbox,
+        "What is laid out on it?",
+        "purpose",
+        purpose,
+        lambda chosen: drawing_work.amend(work, purpose=chosen),
+        options=purposes,
+        width=260,
+    )
+    arrangements = views.arrangements(purpose)
+    arrangement = st.selectbox("Arrangement", arrangements, width=190) if arrangements else None
+
+    def use_floor() -> None:
+        with work.trying():
+            project = views.with_tracing(work.data, view, purpose, arrangement)
+            state = drawing_work.current(work)
+            traced = {**state.traced, tracing.sketch.name: tracing}
+            closed = replace(state, tracing=None, traced=traced)
+            work.propose(project, losses(work.data, project), drawing=closed)
+
+    st.button("Use this floor", on_click=use_floor, type="primary")
+
+
+def _crop_and_turn_buttons(work: Workspace, tracing: Tracing, view: TracingView | None) -> None:
+    """Draw a button that removes any crop, and one that turns slanted walls square."""
+    with st.container(horizontal=True):
+        if tracing.choices.crop:
+            st.button("Whole sheet", on_click=_set_choice, args=(work, "crop", None))
+        if view and view.traced.walls.slant:
+            degrees = tracing.choices.turn + view.traced.walls.slant
+            st.button(
+                "Turn it square",
+                on_click=_edit_tracing,
+                args=(work, partial(Tracing.with_turn, degrees=degrees)),
+                icon=":material/rotate_right:",
+            )
+
+
+def _layer_checkboxes(work: Workspace, tracing: Tracing) -> None:
+    """Draw a checkbox for each layer of the drawing, which says whether its lines are walls."""
+
+    def set_layer(name: str, is_wall: bool) -> None:
+        _edit_tracing(work, lambda latest: latest.with_layer(name, is_wall))
+
+    layers = tracing.layers()
+    short_names = {name: without_file_prefix(name) for name in layers}
+    short_name_counts = Counter(short_names.values())
+    if tracing.sketch.scan:
+        st.markdown("**What are the walls?**")
+    else:
+        st.markdown("**Which layers are walls or windows?**")
+    scrolls = len(layers) > MOST_LAYERS_WITHOUT_SCROLLING
+    with st.container(height=150 if scrolls else "content", gap=None, border=False):
+        for name, is_wall in layers.items():
+            is_short_name_unique = short_name_counts[short_names[name]] == 1
+            label = show.md(short_names[name] if is_short_name_unique else name)
+            bound(st.checkbox, label, f"layer-{name}", is_wall, partial(set_layer, name))
+
+
+def _scale_or_unit(work: Workspace, tracing: Tracing, view: TracingView | None) -> None:
+    """Draw a button that sets a scan's scale again, or for a CAD drawing the choice of its unit."""
+    if tracing.sketch.scan:
+        last_scan = drawing_work.current(work).scan
+        if last_scan and tracing.sketch.name.startswith(last_scan.name):
+            st.button(
+                "Set the scale again",
+                on_click=partial(drawing_work.change, work, is_measuring=True),
+                icon=":material/straighten:",
+            )
+        return
+    unit = view.traced.walls.unit if view else tracing.choices.unit
+    bound(
+        st.selectbox,
+        "The drawing is in",
+        "drawing-unit",
+        unit,
+        partial(_set_choice, work, "unit"),
+        options=options_with(UNITS, unit),
+        format_func=UNIT_NAMES.get,
+    )
+
+
+def _traced_plan(work: Workspace, view: TracingView, tool: TraceTool, zoom: int) -> None:
+    """Draw the traced floor on the canvas, where marks apply the tool, with legend and warnings."""
+
+    def apply_mark(marked: Marked) -> None:
+        _edit_tracing(
+            work, lambda tracing: views.with_tracing_mark(tracing, view, tool, marked, zoom=zoom)
+        )
 
     show.messages(st.warning, view.doubts)
-    st.caption(HINTS[tool])
-    canvas(
-        "tracing-canvas", view.canvas | {"zoom": zoom, "measuring": tool == TraceTool.WALL}, mark
-    )
-    swatch = (
-        '<span style="background: {}; border: 1px solid #7f8791; padding: 0 8px"></span>&nbsp; {}'
-    )
-    st.html(
-        f"<small>{' &ensp; '.join(swatch.format(colour, name) for name, colour in LEGEND.items())}</small>"
-    )
+    st.caption(TOOL_HINTS[tool])
+    scene = view.canvas | {"zoom": zoom, "measuring": tool == TraceTool.WALL}
+    canvas("tracing-canvas", scene, apply_mark)
+    swatches = [
+        f'<span style="background: {colour}; border: 1px solid #7f8791; padding: 0 8px"></span>'
+        f"&nbsp; {name}"
+        for name, colour in LEGEND.items()
+    ]
+    st.html(f"<small>{' &ensp; '.join(swatches)}</small>")
     show.messages(st.warning, view.warnings)

@@ -1,8 +1,8 @@
 """Ending a page early, without leaving old values in Streamlit's state.
 
-After `st.stop()` or an uncaught exception, Streamlit keeps the values of widgets that have left the page, but the
-browser forgets them. Such a widget comes back with its default, which the next click reports as the user's change.
-So every run of a page must reach the end of the script.
+After `st.stop()` or an uncaught exception, Streamlit keeps the values of widgets that have left the
+page, but the browser forgets them. Such a widget comes back with its default, which the next click
+reports as the user's change. So every run of a page must reach the end of the script.
 """
 
 import logging
@@ -14,7 +14,7 @@ import streamlit as st
 
 
 class _PageEnded(Exception):
-    pass
+    """The signal that `end_page` raises and `page_may_end` catches."""
 
 
 def end_page() -> NoReturn:
@@ -24,7 +24,7 @@ def end_page() -> NoReturn:
 
 @contextmanager
 def page_may_end() -> Iterator[None]:
-    """Let the script go on after the page has ended early or failed."""
+    """Let the script go on after the page has ended early. A failure is logged and shown."""
     try:
         yield
     except _PageEnded:

@@ -10,6 +10,10 @@ from qapcore.views.flows import closeness_chart
 
 
 def tab(work: Workspace) -> None:
+    """Draw the Flows tab: the chosen scenario's trips and its busiest pairs of stations.
+
+    A project that has only wishes shows its closeness chart instead.
+    """
     project = work.data
     try:
         view = work.remember("flows", lambda: flows_view(project, work.scenario))

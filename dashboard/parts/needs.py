@@ -1,13 +1,12 @@
-"""What a page needs before it can show anything. If that is missing, the page says how to get it, and ends."""
+"""What a page needs before it can show anything.
 
-from collections.abc import Callable
-from typing import Any
+If that is missing, the page says how to get it, and ends.
+"""
 
 import streamlit as st
 
-from dashboard import searches
 from dashboard.data import recent
-from dashboard.parts import show, space_question, staying
+from dashboard.parts import actions, fixed_stations, show, space_question
 from dashboard.parts.ending import end_page
 from dashboard.workspace import Workspace
 from qapcore.analysis import Case, kept
@@ -18,6 +17,7 @@ from qapcore.views.space.space_view import view_of
 
 
 def project(work: Workspace) -> Project:
+    """Return the open project. Without one, point to Data and recent work, and end the page."""
     if work.project is None:
         st.info("There is no data yet.")
         show.link("data", "Upload your sheets, or open a sample")
@@ -26,32 +26,15 @@ def project(work: Workspace) -> Project:
     return work.project
 
 
-def next_step(page: str, what: str) -> None:
-    st.divider()
-    show.link(page, f"Next: {what}")
-
-
-def find_button(work: Workspace, label: str = "Find a better layout", **more: Any) -> None:
-    if st.button(label, icon=":material/bolt:", **{"type": "primary", **more}):
-        searches.optimise(work)
-        st.switch_page("app_pages/results.py")
-
-
-def next_to_results(work: Workspace) -> None:
-    if work.case.result:
-        next_step("results", "see the new layout")
-    else:
-        st.divider()
-        find_button(work, "Next: find a better layout", type="secondary")
-
-
 def distances(work: Workspace) -> None:
+    """End the page unless there is a project with distances, and ask for what is missing."""
     if not has_distances(project(work)):
         space_question.ask(work)
         end_page()
 
 
-def case(work: Workspace) -> Case:
+def built_case(work: Workspace) -> Case:
+    """Return the chosen scenario, built. If it cannot be built, say why and end the page."""
     distances(work)
     try:
         return work.case
@@ -65,50 +48,53 @@ def case(work: Workspace) -> Case:
         end_page()
 
 
-def search_button(
-    work: Workspace, label: str, start: Callable[..., None] = searches.optimise, **more: Any
-) -> None:
-    more = {"type": "primary", "disabled": bool(work.job), **more}
-    st.button(label, on_click=start, args=(work,), **more)
-
-
 def result(work: Workspace, may_be_stale: bool = True) -> tuple[Case, Result]:
-    own = case(work)
-    if own.result:
-        return own, own.result
+    """Return the chosen scenario and its result. Without one, offer a search and end the page.
+
+    A stale result gets a warning. With `may_be_stale` it is then returned, costed on today's data,
+    if its stations and locations still exist. While a search runs, only an up-to-date result does.
+    """
+    case = built_case(work)
+    if case.result:
+        return case, case.result
     if work.job:
-        show.settling(own, work.job)
+        show.live_plan(case, work.job)
         end_page()
-    if not kept.was_solved(work.data, own.name):
+    if not kept.was_solved(work.data, case.name):
         st.info("There is no new layout yet.")
-        staying.question(work)
-        search_button(work, "Find a better layout")
+        fixed_stations.question(work)
+        actions.search_button(work, "Find a better layout")
         show.link("methods", "Or choose a method yourself")
         end_page()
-    old = kept.chosen(work.data, own.name, own.problem) if may_be_stale else None
+    restored = kept.chosen(work.data, case.name, case.problem) if may_be_stale else None
+    stale_result = restored.result if restored else None
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = " The figures below are for that layout with today's data." if old else ""
-        if old and own.problem.space.misfits(old.result.places):
-            st.warning(
-                "**This layout could not be built:** it puts stations where they do not fit."
-            )
-        else:
-            st.warning(
-                f"**This result is stale:** the inputs have changed since it was found.{shown}"
-            )
-        search_button(work, "Optimise again")
-    if old is None:
+        st.warning(_stale_warning(case, stale_result))
+        actions.search_button(work, "Optimise again")
+    if stale_result is None:
         end_page()
-    return own, old.result
+    return case, stale_result
+
+
+def _stale_warning(case: Case, shown: Result | None) -> str:
+    """Return the warning about a stale result. `shown` is None if the page will not show it."""
+    if shown and case.problem.space.misfits(shown.places):
+        return "**This layout could not be built:** it puts stations where they do not fit."
+    warning = "**This result is stale:** the inputs have changed since it was found."
+    if shown:
+        warning += " The figures below are for that layout with today's data."
+    return warning
 
 
 def no_current_layout() -> None:
+    """Say that there is no current layout, with a link to the Floor page. The page goes on."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info("There is no current layout, so no saving can be given.")
         show.link("floor", "Say where each station stands now")
 
 
 def current_layout(work: Workspace) -> Case:
+    """Return the chosen scenario if it has a current layout. If not, say so and end the page."""
     if work.case.problem.current is None:
         no_current_layout()
         end_page()

@@ -14,10 +14,10 @@ WIDE_SCREEN = 1500
 
 
 def figure_for_page(drawing: Drawing, width: float) -> Any:
-    """Make a figure that is drawn once.
+    """Return the drawing as a Plotly figure, `width` pixels wide, that the browser draws once.
 
-    Streamlit hands Plotly each figure twice. Plotly skips the second only if the figure has no template, has a revision
-    of its data, and already has the size of its frame.
+    Streamlit hands Plotly each figure twice. Plotly skips the second only if the figure has no
+    template, has a revision of its data, and already has the size of its frame.
     """
     figure = plan_figure(drawing)
     figure.layout.template = None
@@ -26,8 +26,9 @@ def figure_for_page(drawing: Drawing, width: float) -> Any:
     return figure
 
 
-def show_plan(figure: Any, key: str, about: str) -> None:
-    """Show the figure in the page's colours. Its downloaded image stays dark on white."""
+def show_plan(figure: Any, key: str, alt_text: str) -> None:
+    """Show a plan's figure in the page's colours. Its downloaded image stays dark on white."""
+    # Streamlit gives a container the CSS class "st-key-" and its key.
     frame = "plan-" + re.sub(r"[^\w-]", "-", key, flags=re.ASCII)
     width, height = figure.layout.width, figure.layout.height
     st.html(f"""<style>
@@ -39,4 +40,6 @@ def show_plan(figure: Any, key: str, about: str) -> None:
         }}
     </style>""")
     with st.container(key=frame):
-        st.plotly_chart(figure, height="stretch", theme=None, key=key, config=PLAN_TOOLS, alt=about)
+        st.plotly_chart(
+            figure, height="stretch", theme=None, key=key, config=PLAN_TOOLS, alt=alt_text
+        )

@@ -1,4 +1,7 @@
-"""Text, tables and charts on a page. Users' text passes through here, and stays text."""
+"""Text, tables and charts on a page.
+
+Users' text passes through here, and stays text: it is never taken for Markdown.
+"""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -27,178 +30,245 @@ from qapcore.views import Download, Panel, file_name, plan_files
 from qapcore.views.optimise import settling_plan
 from qapcore.views.space.space_view import view_of
 
-# What the page has room for at 1366 × 768.
-HALF_PLAN, WHOLE_PLAN = (590, 470), (1200, 490)
-MOST_MESSAGES = 30
-# Streamlit makes emoji, arrows and links of these even when they are escaped, so a word joiner goes inside them.
+# The width and height of plans, in pixels, for which the page has room at 1366 × 768.
+HALF_PLAN = (590, 470)
+WHOLE_PLAN = (1200, 490)
+LIVE_PLAN = (1200, 430)
+
+MOST_MESSAGES_WITHOUT_SCROLLING = 30
+MOST_MESSAGES = 1000
+METRICS_PER_ROW = 4
+GRID_ROW_HEIGHT = 30  # pixels
+
+# Keys in the session's state: the tab that a link leads to, and the count of clicks on charts.
+_WANTED_TAB_KEY = "wanted-tab"
+_CLICKS_KEY = "clicks"
+
+# Streamlit makes emoji, arrows and links of these even when they are escaped, so a word joiner goes
+# inside them.
 _REWRITTEN = re.compile(r":(?=[\w+/-]+:|//|material)|[-<>~](?=[-=>])|www(?=\.)|(?<=\w)@")
+# The characters that Markdown would take for markup. Each gets a backslash before it.
 _MARKUP = re.compile(r"[\\`*_\[\]<>$~#|&]|:(?! )|^[-+]|(?<=\d)[.)](?= |$)")
 
 
 def md(text: str) -> str:
-    """Markdown that shows exactly this text."""
-    return _MARKUP.sub(r"\\\g<0>", _REWRITTEN.sub("\\g<0>\u2060", text))
+    """Escape text, so that as Markdown it shows exactly as it is."""
+    with_joiners = _REWRITTEN.sub("\\g<0>\u2060", text)
+    return _MARKUP.sub(r"\\\g<0>", with_joiners)
 
 
 def messages(box: Callable[..., Any], texts: Iterable[str], lead: str = "") -> None:
-    """In one st.error, st.warning or st.info."""
+    """Show messages without repeats in one `box`, such as `st.error`. If there are none, omit it.
+
+    `lead` comes first, and is Markdown. Several messages make a list, and very many scroll.
+    """
     lines = [md(text) for text in dict.fromkeys(texts)]
-    if len(lines) > MOST_MESSAGES:
+    if len(lines) > MOST_MESSAGES_WITHOUT_SCROLLING:
         with st.container(height=330, border=False):
-            box("\n\n".join([lead, f"There are {len(lines):,} messages.", *lines[:1000]]))
+            box("\n\n".join([lead, f"There are {len(lines):,} messages.", *lines[:MOST_MESSAGES]]))
+    elif len(lines) > 1:
+        bullets = "\n".join(f"- {line}" for line in lines)
+        box(f"{lead}\n\n{bullets}")
     elif lines:
-        box(
-            "\n\n".join(
-                [lead, "\n".join(f"- {line}" for line in lines) if len(lines) > 1 else lines[0]]
-            )
-        )
+        box(f"{lead}\n\n{lines[0]}")
 
 
 def lead(text: str) -> None:
+    """Show plain text as the page's headline."""
     st.header(md(text), anchor=False)
 
 
 def heading(text: str) -> None:
+    """Show plain text as a section's heading, unless it is empty."""
     if text:
         st.subheader(md(text), anchor=False)
 
 
 def say(text: str) -> None:
+    """Show plain text as a paragraph, unless it is empty."""
     if text:
         st.markdown(md(text))
 
 
 def note(text: str) -> None:
+    """Show plain text in small print, unless it is empty."""
     if text:
         st.caption(md(text))
 
 
+def _highlighted(markdown: str) -> str:
+    """Return Markdown in bold and in the theme's main colour."""
+    return f":primary[**{markdown}**]"
+
+
 def link(page: str, label: str) -> None:
-    st.page_link(
-        f"app_pages/{page}.py", label=f":primary[**{label}**]", icon=":material/arrow_forward:"
-    )
+    """Draw a link to a page, which is named as its script is. The label is Markdown."""
+    st.page_link(f"app_pages/{page}.py", label=_highlighted(label), icon=":material/arrow_forward:")
 
 
 def tab_link(page: str, tab: str, label: str) -> None:
-    """To one tab of a page."""
-    opened = partial(st.session_state.__setitem__, "wanted-tab", tab)
+    """Draw a button that looks like a `link`, and opens the tab with this title on that page."""
+
+    def ask_for_tab() -> None:
+        st.session_state[_WANTED_TAB_KEY] = tab
+
     if st.button(
-        f":primary[**{label}**]", on_click=opened, type="tertiary", icon=":material/arrow_forward:"
+        _highlighted(label), on_click=ask_for_tab, type="tertiary", icon=":material/arrow_forward:"
     ):
         st.switch_page(f"app_pages/{page}.py")
 
 
-def figures(pairs: Sequence[tuple[str, str]]) -> None:
-    for start in range(0, len(pairs), 4):
-        for column, (label, value) in zip(st.columns(4), pairs[start : start + 4], strict=False):
+def metrics(pairs: Sequence[tuple[str, str]]) -> None:
+    """Show each pair of a label and a value as a large figure, several to a row."""
+    for start in range(0, len(pairs), METRICS_PER_ROW):
+        row = pairs[start : start + METRICS_PER_ROW]
+        for column, (label, value) in zip(st.columns(METRICS_PER_ROW), row, strict=False):
             column.metric(md(label), md(value))
 
 
 def grid_look(rows: int) -> dict[str, Any]:
-    """Tall enough for the header and so many rows."""
-    return {"hide_index": True, "placeholder": "", "row_height": 30, "height": 30 * (rows + 1) + 7}
+    """Return the options for a data frame or editor that is tall enough for so many rows."""
+    height = GRID_ROW_HEIGHT * (rows + 1) + 7  # with the header, and a few pixels to spare
+    return {"hide_index": True, "placeholder": "", "row_height": GRID_ROW_HEIGHT, "height": height}
 
 
 def table(data: ReportTable, most_rows: int = 12) -> None:
-    columns, formats = {}, {}
-    for at, title in enumerate(data.header):
-        cells = [row[at] for row in data.rows]
-        pattern = max(
-            (cell.pattern for cell in cells if isinstance(cell, Formatted)), key=len, default=None
-        )
-        if pattern is None or any(isinstance(cell, str) for cell in cells):
-            cells = cells if pattern is None else list(map(cell_text, cells))
-            columns[str(at)], formats[str(at)] = cells, st.column_config.Column(title)
-            continue
-        if any(isinstance(cell, Rough) for cell in cells):
-            columns[str(at)] = [cell and units.three_figures(cell) for cell in cells]
-            formats[str(at)] = st.column_config.NumberColumn(title, format="localized")
-            continue
-        scale, style = (
-            (100, "%.1f%%") if pattern == PERCENT else (1, f"%,.{len(pattern.partition('.')[2])}f")
-        )
-        columns[str(at)] = [None if cell is None else scale * cell for cell in cells]
-        formats[str(at)] = st.column_config.NumberColumn(title, format=style)
-    st.dataframe(
-        pd.DataFrame(columns), column_config=formats, **grid_look(min(len(data.rows), most_rows))
-    )
+    """Show a table as a sortable grid, with its numbers formatted. It scrolls past `most_rows`."""
+    # Columns are named by their position, since titles may repeat.
+    columns = {}
+    column_config = {}
+    for index, title in enumerate(data.header):
+        values, config = _grid_column(title, [row[index] for row in data.rows])
+        columns[str(index)] = values
+        column_config[str(index)] = config
+    look = grid_look(min(len(data.rows), most_rows))
+    st.dataframe(pd.DataFrame(columns), column_config=column_config, **look)
+
+
+def _grid_column(title: str, cells: list[Any]) -> tuple[list[Any], Any]:
+    """Return the values of one column of a grid, and Streamlit's configuration for it.
+
+    Numbers stay numbers, in the longest format among the cells, unless text is mixed in with them.
+    """
+    patterns = [cell.pattern for cell in cells if isinstance(cell, Formatted)]
+    if not patterns:
+        return cells, st.column_config.Column(title)
+    if any(isinstance(cell, str) for cell in cells):
+        return [cell_text(cell) for cell in cells], st.column_config.Column(title)
+    if any(isinstance(cell, Rough) for cell in cells):
+        rounded = [units.three_figures(cell) if cell else cell for cell in cells]
+        return rounded, st.column_config.NumberColumn(title, format="localized")
+    pattern = max(patterns, key=len)
+    if pattern == PERCENT:
+        scale = 100
+        number_format = "%.1f%%"
+    else:
+        scale = 1
+        _, _, decimals = pattern.partition(".")
+        number_format = f"%,.{len(decimals)}f"
+    scaled = [None if cell is None else scale * cell for cell in cells]
+    return scaled, st.column_config.NumberColumn(title, format=number_format)
 
 
 def text_table(data: ReportTable, marked: int | None = None) -> None:
-    """For sentences, which must wrap. The column `marked` stands out."""
-    header, *rows = (
-        [
-            f":primary[**{md(cell_text(cell))}**]"
-            if at == marked and cell_text(cell)
-            else md(cell_text(cell))
-            for at, cell in enumerate(row)
-        ]
-        for row in (data.header, *data.rows)
-    )
-    st.table(pd.DataFrame(rows, columns=header), hide_index=True, border="horizontal")
+    """Show a static table, whose cells wrap and so can hold sentences.
+
+    The column with the index `marked` is highlighted.
+    """
+
+    def as_markdown(row: Sequence[Any]) -> list[str]:
+        texts = []
+        for index, cell in enumerate(row):
+            text = md(cell_text(cell))
+            texts.append(_highlighted(text) if text and index == marked else text)
+        return texts
+
+    frame = pd.DataFrame([as_markdown(row) for row in data.rows], columns=as_markdown(data.header))
+    st.table(frame, hide_index=True, border="horizontal")
 
 
 def figure(
-    chart: Any, key: str, about: str, on_click: Callable[[dict[str, Any]], None] | None = None
+    chart: Any, key: str, alt_text: str, on_click: Callable[[dict[str, Any]], None] | None = None
 ) -> None:
-    # A chart that takes clicks gets a new key after each, which clears its selection.
-    key += f"-{st.session_state.get('clicks', 0)}" if on_click else ""
+    """Show a Plotly figure. With `on_click`, it has no toolbar, and passes on a clicked point."""
+    if on_click is None:
+        st.plotly_chart(chart, key=key, config=TOOLS, alt=alt_text)
+        return
+    # The chart gets a new key after each click, which clears its selection.
+    key += f"-{st.session_state.get(_CLICKS_KEY, 0)}"
 
-    def clicked() -> None:
-        if on_click and (points := st.session_state[key].selection.points):
-            st.session_state["clicks"] = st.session_state.get("clicks", 0) + 1
+    def handle_selection() -> None:
+        points = st.session_state[key].selection.points
+        if points:
+            st.session_state[_CLICKS_KEY] = st.session_state.get(_CLICKS_KEY, 0) + 1
             on_click(points[0])
 
-    how: dict[str, Any] = {"on_select": clicked, "selection_mode": "points"} if on_click else {}
     st.plotly_chart(
-        chart, key=key, config={"displayModeBar": False} if on_click else TOOLS, alt=about, **how
+        chart,
+        key=key,
+        config={"displayModeBar": False},
+        alt=alt_text,
+        on_select=handle_selection,
+        selection_mode="points",
     )
 
 
-def plans(shown: Plans, key: str, size: Size = WHOLE_PLAN, type_size: int = 12, **how: Any) -> None:
-    """Show plans within `size`. On a wide screen they grow with the page."""
+def plans(
+    shown: Plans, key: str, size: Size = WHOLE_PLAN, type_size: int = 12, **drawing_options: Any
+) -> None:
+    """Show floor plans within `size` pixels. On a wide screen they grow with the page.
+
+    The `drawing_options` go to `Plans.draw_to_fit`. The figure is cached under `key`.
+    """
 
     def draw() -> tuple[Any, str]:
-        drawing = shown.draw_to_fit(size, type_size, **how)
+        drawing = shown.draw_to_fit(size, type_size, **drawing_options)
         return figure_for_page(drawing, size[0]), drawing.note
 
-    chart, remark = state.workspace().remember(f"plan {key}", draw, shown, size, type_size, how)
+    work = state.workspace()
+    chart, remark = work.remember(f"plan {key}", draw, shown, size, type_size, drawing_options)
     with st.container(gap="xxsmall"):
         show_plan(chart, key, shown.alt_text)
         note(remark)
 
 
 def animation(played: dict[str, Any], key: str) -> None:
+    """Play an animation on the canvas. `played` has its SVG as "scene", and its "frames"."""
     mount(key, played["scene"], "100%", {"frames": played["frames"], "id": scene_id(repr(played))})
 
 
-def settling(own: Case, job: Job) -> None:
-    """The best layout so far, where that changes its shape as the search goes on."""
+def live_plan(case: Case, job: Job) -> None:
+    """Keep showing the job's best layout so far, in a space whose plan changes its shape.
 
-    seconds = view_of(own.project).live_plan_seconds
+    In other spaces this draws nothing.
+    """
+    refresh_seconds = view_of(case.project).live_plan_seconds
+    if not refresh_seconds:
+        return
 
-    @st.fragment(run_every=seconds)
-    def live() -> None:
-        if best := settling_plan(own, list(job.runs)):
-            # A Plotly chart goes blank for a moment each time that it is replaced, and the canvas does not.
-            drawing = best.draw_to_fit((WHOLE_PLAN[0], 430))
-            mount(
-                "settling",
-                drawing_svg(drawing, best.alt_text),
-                f"{100 * drawing.width / WHOLE_PLAN[0]:.1f}%",
-            )
+    @st.fragment(run_every=refresh_seconds)
+    def draw_best() -> None:
+        best = settling_plan(case, list(job.runs))
+        if best:
+            # This uses the canvas, since a Plotly chart goes blank each time that it is replaced.
+            drawing = best.draw_to_fit(LIVE_PLAN)
+            width = f"{100 * drawing.width / LIVE_PLAN[0]:.1f}%"
+            mount("settling", drawing_svg(drawing, best.alt_text), width)
 
-    if seconds:
-        live()
+    draw_best()
 
 
 def panel(shown: Panel, key: str, titled: bool = True, font: int = 13) -> None:
+    """Show a panel: its title if `titled`, its lead, one part or two side by side, and its note.
+
+    `font` is the size of the type in a chart.
+    """
     if titled:
         heading(shown.title)
     say(shown.lead)
-    places: Sequence[Any] = st.columns([2, 3]) if len(shown.parts) > 1 else [nullcontext()]
-    for place, part in zip(places, shown.parts, strict=False):
-        with place:
+    columns: Sequence[Any] = st.columns([2, 3]) if len(shown.parts) > 1 else [nullcontext()]
+    for column, part in zip(columns, shown.parts, strict=False):
+        with column:
             if isinstance(part, Plans):
                 plans(part, key)
             elif isinstance(part, Chart):
@@ -210,50 +280,51 @@ def panel(shown: Panel, key: str, titled: bool = True, font: int = 13) -> None:
     note(shown.note)
 
 
-def answer(said: Sentences) -> None:
-    heading(said.headline)
-    note(f"{said.totals} {said.proof} {said.assumed}")
+def answer(sentences: Sentences) -> None:
+    """Show a result's headline, and under it the totals, proof and assumptions in small print."""
+    heading(sentences.headline)
+    note(f"{sentences.totals} {sentences.proof} {sentences.assumed}")
 
 
 def downloads(
-    project: Project, files: Iterable[Download], icon: str = "download", **more: Any
+    project: Project, files: Iterable[Download], icon: str = "download", **button_options: Any
 ) -> None:
+    """Draw a download button for each file, which is named after the project."""
     for label, ending, media_type, make in files:
-        download_button(label, make, file_name(project, ending), media_type, icon, **more)
+        download_button(label, make, file_name(project, ending), media_type, icon, **button_options)
 
 
 def plan_downloads(work: Workspace, layouts: Mapping[str, tuple[Case, Result]]) -> None:
-    """Of the first, or of another that is chosen by its name."""
+    """Draw a popover with downloads of a layout's plan. Of several, the user picks one by name."""
     with st.popover("The plan", icon=":material/download:"):
         st.caption("To lay over your drawing, or to print to scale with what goes where.")
-        name = (
-            st.selectbox("Of the option", list(layouts))
-            if len(layouts) > 1
-            else next(iter(layouts))
-        )
-        title = ": ".join(filter(None, [work.title, name]))
-        downloads(
-            work.data, work.remember("plan files", lambda: plan_files(*layouts[name], title), title)
-        )
+        names = list(layouts)
+        name = st.selectbox("Of the option", names) if len(names) > 1 else names[0]
+        case, result = layouts[name]
+        title = ": ".join(part for part in (work.title, name) if part)
+        files = work.remember("plan files", lambda: plan_files(case, result, title), title)
+        downloads(work.data, files)
 
 
-def tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
-    """Only the open tab is drawn."""
-    if st.session_state.get("wanted-tab") in views:
-        st.session_state[key] = st.session_state.pop("wanted-tab")
-    for tab, draw in zip(
-        st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
-    ):
+def tabs(draw_by_title: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Draw a row of tabs, and the content of only the open one. A `tab_link` may have chosen it."""
+    if st.session_state.get(_WANTED_TAB_KEY) in draw_by_title:
+        st.session_state[key] = st.session_state.pop(_WANTED_TAB_KEY)
+    containers = st.tabs(list(draw_by_title), key=key, on_change="rerun")
+    for tab, draw in zip(containers, draw_by_title.values(), strict=True):
         if tab.open:
             with tab:
                 draw()
 
 
+def tabs_for_panels(panels: Sequence[Panel], key: str) -> dict[str, Callable[[], None]]:
+    """Return a tab for each panel, as `tabs` takes them. Their widgets' keys begin with `key`."""
+    return {
+        shown.title: partial(panel, shown, f"{key}-{index}", titled=False)
+        for index, shown in enumerate(panels)
+    }
+
+
 def panel_tabs(panels: Sequence[Panel], key: str) -> None:
-    tabs(
-        {
-            one.title: partial(panel, one, f"{key}-{at}", titled=False)
-            for at, one in enumerate(panels)
-        },
-        key,
-    )
+    """Draw a row of tabs, with one panel in each."""
+    tabs(tabs_for_panels(panels, key), key)

@@ -101,10 +101,11 @@ def _needed_tool(project: Project) -> HallTool:
 
 def _tool_choice(work: Workspace) -> HallTool:
     """Draw the choice of tools and return the tool. By default it is the one needed next."""
-    tool: HallTool = work.scratch.get("hall tool", _needed_tool(work.data))
+    chosen_before = work.scratch.hall_tool
+    tool = _needed_tool(work.data) if chosen_before is None else HallTool(chosen_before)
 
     def choose(chosen: HallTool) -> None:
-        work.scratch["hall tool"] = chosen
+        work.scratch.hall_tool = chosen
 
     options = list(HallTool)
     bound(

@@ -37,10 +37,8 @@ from qapcore.spaces.locations.views import (
     with_lift,
 )
 from qapcore.spaces.rows.views import ROOM_QUESTION
+from qapcore.views import Marked
 from qapcore.views.space.space_view import SpaceQuestion
-
-# The key in the tab's scratch for the range of cells that is marked for a new location.
-_NEW_CELLS = "new cells"
 
 
 class LocationsPage(SpacePage):
@@ -105,8 +103,9 @@ class LocationsPage(SpacePage):
     def new_location(self, work: Workspace, project: Project, name: str) -> Change:
         """Draw the fields for a new location's area and place, and return the change."""
         way = siting(project.space)
+        items: list[str | float | None]
         if way == Siting.CELLS:
-            items = [work.scratch.get(_NEW_CELLS), _floor_choice(project)]
+            items = [work.scratch.new_location_cells, _floor_choice(project)]
             return Change(ChangeKind.ADD_LOCATION, name, items=as_items(items))
         area = amount_field(size_label(project, "Area"), value=None, width=130)
         unit = show.md(floor_unit(project))
@@ -122,13 +121,13 @@ class LocationsPage(SpacePage):
 
     def show_new_location(self, work: Workspace, project: Project, new: Change) -> None:
         """Draw the floor on which to mark the new location's cells, if it is placed by those."""
+
+        def keep_cells(marked: Marked) -> None:
+            work.scratch.new_location_cells = marked.cells
+
         if siting(project.space) == Siting.CELLS:
             st.caption("Drag over free floor to mark the new location.")
-            canvas(
-                "new-location",
-                siting_canvas(project, new),
-                lambda marked: work.scratch.update({_NEW_CELLS: marked.cells}),
-            )
+            canvas("new-location", siting_canvas(project, new), keep_cells)
 
 
 class LocationsWithCapacityPage(LocationsPage):

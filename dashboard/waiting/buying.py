@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard import searches
-from dashboard.parts import needs, show
+from dashboard.parts import actions, show
 from dashboard.parts.inputs import setting
 from dashboard.workspace import Workspace
 from qapcore.base import limits
@@ -39,7 +39,7 @@ def _try_purchases(work: Workspace, more: Mapping[str, int]) -> None:
     with work.trying():
         project, name = with_purchases(work.data, work.scenario, more)
         work.change(project)
-        work.choose(name)
+        work.choose_scenario(name)
         _find_room(work, list(more))
 
 
@@ -47,7 +47,7 @@ def _try_button(
     work: Workspace, label: str, more: Mapping[str, int], **button_options: Any
 ) -> None:
     """Draw a button that tries buying `more` copies of these stations, as a scenario."""
-    needs.search_button(
+    actions.search_button(
         work,
         label,
         partial(_try_purchases, more=more),
@@ -77,7 +77,7 @@ def _offer_to_find_room(work: Workspace, view: WaitingView) -> None:
     """Draw a button that searches for a layout, or a link to where a usable floor is given."""
     if view.study.problem:
         find_room = partial(_find_room, added=view.added)
-        needs.search_button(work, "Find room for it", find_room, type="secondary")
+        actions.search_button(work, "Find room for it", find_room, type="secondary")
     elif view.study.floor_fault:
         show.tab_link("what_if", "Scenarios", "Add a location to this scenario")
     else:

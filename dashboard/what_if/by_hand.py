@@ -1,4 +1,7 @@
-"""Rearranging a layout by dragging its stations, or by keyboard."""
+"""Rearranging a layout by dragging its stations, or by keyboard.
+
+The layout that is being changed is the draft. It becomes the result only when the user keeps it.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +13,7 @@ import streamlit as st
 
 from dashboard import searches
 from dashboard.canvas.component import mount, scene_id
-from dashboard.parts import needs, show
+from dashboard.parts import actions, needs, show
 from dashboard.parts.inputs import bound
 from dashboard.workspace import Workspace
 from qapcore.errors import InputError
@@ -18,35 +21,57 @@ from qapcore.geometry import Rect
 from qapcore.search import Layout
 from qapcore.views import Draft, Drag, Dragging, draft_view
 
-PLAN = (880, 450)
-HOW_TO_DRAG = "Drag a station to another place, or onto another station."
-KEYS = "By keyboard: Tab to the plan, arrows to a station, Enter to lift and to drop it, P to pin it, Ctrl+Z to undo."
+PLAN_SIZE = (880, 450)  # pixels
+DRAG_HINT = "Drag a station to another place, or onto another station."
+KEYBOARD_HINT = (
+    "By keyboard: Tab to the plan, arrows to a station, Enter to lift and to drop it, "
+    "P to pin it, Ctrl+Z to undo."
+)
 
 
-def _now(work: Workspace) -> Draft:
-    """Callbacks ask afresh, since a search may have ended since the page was drawn."""
+def tab(work: Workspace) -> None:
+    """Draw the Drag and drop tab: the draft's plan, and beside it its faults and the controls."""
+    case = work.case
+    draft = draft_view(work.data, case)
+    if draft is None:
+        needs.result(work, may_be_stale=False)
+        return
+    # The selection is an index, which means something else among other stations.
+    names = (case.problem.stations, case.project.location_names)
+    if work.scratch.picked_among != names:
+        work.scratch.picked_among = names
+        work.scratch.picked_station = None
+    picked = work.scratch.picked_station
+
+    left, right = st.columns([2.7, 1])
+    with left, st.container(gap="xsmall"):
+        sentences = draft.said(work.remember("layout before", lambda: _layout_before(work)))
+        show.heading(sentences.headline)
+        show.say(sentences.totals)
+        _plan(work)
+        hints = (DRAG_HINT, case.problem.space.wording.about_dragging, KEYBOARD_HINT)
+        show.note(" ".join(hint for hint in hints if hint))
+        show.note(_dragging_view(work).drawing.note)
+    with right, st.container(gap="xsmall"):
+        refusals = work.scratch.refusals
+        work.scratch.refusals = ()
+        if refusals:
+            show.messages(st.error, refusals)
+        else:
+            show.messages(st.warning, case.problem.violations(draft.layout))
+        _station_controls(work, draft, picked)
+        _layout_controls(work, draft)
+
+
+def _latest_draft(work: Workspace) -> Draft:
+    """Return the draft as it is now. A search may have changed it since the page was drawn."""
     draft = draft_view(work.data, work.case)
     assert draft
     return draft
 
 
-@contextmanager
-def _trying(work: Workspace) -> Iterator[None]:
-    """A refusal is shown beside the plan, which so stays where it is between drags."""
-    try:
-        yield
-    except InputError as error:
-        work.scratch["refused"] = error.messages
-
-
-def _put(work: Workspace, layout: Layout) -> None:
-    work.scratch["picked"], draft = None, _now(work)
-    if layout != draft.layout:
-        work.change(draft.put(layout))
-
-
 def _layout_before(work: Workspace) -> Layout | None:
-    """Give the layout that this page showed before the last change, if that changed nothing but layouts."""
+    """Return the draft's layout before the last change, or None if more than layouts changed."""
     past = work.entry.history.past
     earlier = past[-1].version.project if past else None
     if earlier is None or replace(earlier, layouts=work.data.layouts) != work.data:
@@ -55,177 +80,194 @@ def _layout_before(work: Workspace) -> Layout | None:
     return draft.layout if draft else None
 
 
+@contextmanager
+def _catching_refusal(work: Workspace) -> Iterator[None]:
+    """Catch an InputError in the block, and keep its messages to be shown beside the plan.
+
+    At the top of the page they would push the plan down between two drags.
+    """
+    try:
+        yield
+    except InputError as error:
+        work.scratch.refusals = error.messages
+
+
+def _pick(work: Workspace, station: int | None) -> None:
+    """Select the station with this index, or with None clear the selection."""
+    work.scratch.picked_station = station
+
+
+def _set_layout(work: Workspace, layout: Layout) -> None:
+    """Make this layout the draft, as a step for Undo if it differs, and clear the selection."""
+    _pick(work, None)
+    draft = _latest_draft(work)
+    if layout != draft.layout:
+        work.change(draft.put(layout))
+
+
 def _swap(work: Workspace, first: int | None, second: int | None) -> None:
+    """Swap two stations in the draft, if both are given and the swap is allowed."""
     if first is not None and second is not None:
-        with _trying(work):
-            _put(work, _now(work).after_swap(first, second))
+        with _catching_refusal(work):
+            _set_layout(work, _latest_draft(work).after_swap(first, second))
 
 
-def _pin(work: Workspace, station: int) -> None:
-    work.change(_now(work).with_pin_toggled(station))
+def _toggle_pin(work: Workspace, station: int) -> None:
+    """Pin a station where it stands in the draft, or unpin it."""
+    work.change(_latest_draft(work).with_pin_toggled(station))
 
 
-def _keep(work: Workspace) -> None:
-    with _trying(work):
-        work.change(_now(work).adopted())
+def _adopt_draft(work: Workspace) -> None:
+    """Make the draft the scenario's new layout, unless it breaks a constraint."""
+    with _catching_refusal(work):
+        work.change(_latest_draft(work).adopted())
 
 
-def _dragging(work: Workspace) -> Dragging:
-    picked = work.scratch.get("picked")
-    return work.remember("dragging", lambda: Dragging(_now(work), PLAN, picked), picked)
+def _dragging_view(work: Workspace) -> Dragging:
+    """Return the draft as the canvas shows it, with the selected station. The view is cached."""
+    picked = work.scratch.picked_station
+    return work.remember(
+        "dragging", lambda: Dragging(_latest_draft(work), PLAN_SIZE, picked), picked
+    )
 
 
-def _drag_of(sent: dict[str, Any]) -> Drag:
-    return Drag(*map(sent.__getitem__, Drag._fields))
+def _drag_of(message: dict[str, Any]) -> Drag:
+    """Return the drag in a message from the canvas, which may hold other fields too."""
+    return Drag(**{field: message[field] for field in Drag._fields})
 
 
-def _act(work: Workspace, sent: dict[str, Any]) -> None:
-    work.scratch["acted"] = True
-    if "drop" in sent:
-        view, drag = _dragging(work), _drag_of(sent["drop"])
-        with _trying(work):
-            _put(work, view.draft.checked(view.landed(drag)))
-        work.scratch["picked"] = drag.station
-    elif "pin" in sent:
-        _pin(work, sent["pin"])
-    elif "undo" in sent:
+def _handle_action(work: Workspace, message: dict[str, Any]) -> None:
+    """Carry out what the user did on the canvas: a drop, a pin, an undo or a selection."""
+    work.scratch.needs_full_rerun = True
+    if "drop" in message:
+        view = _dragging_view(work)
+        drag = _drag_of(message["drop"])
+        with _catching_refusal(work):
+            _set_layout(work, view.draft.checked(view.landed(drag)))
+        _pick(work, drag.station)
+    elif "pin" in message:
+        _toggle_pin(work, message["pin"])
+    elif "undo" in message:
         work.undo()
-    elif "pick" in sent:
-        work.scratch["picked"] = sent["pick"]
+    elif "pick" in message:
+        _pick(work, message["pick"])
 
 
 @st.fragment
 def _plan(work: Workspace) -> None:
-    """While a station is carried only this runs again, and it sends the answer without the plan."""
-    if work.scratch.pop("acted", None):
+    """Draw the draft on the canvas, or answer the canvas's question about a drag in progress.
+
+    During a drag only this fragment runs again, and it sends the answer without the plan.
+    """
+    scratch = work.scratch
+    if scratch.needs_full_rerun:
+        scratch.needs_full_rerun = False
         st.rerun()
-    view, asked = _dragging(work), work.scratch.pop("asked", None)
-    if asked and asked["scene"] == scene_id(view.svg):
-        drag = _drag_of(asked)
-        foreseen = view.foreseen(drag) if asked["first"] else None
-        data = {
-            "scene": None,
-            "preview": view.preview(drag) | {"turn": asked["turn"], "foreseen": foreseen},
-        }
+    view = _dragging_view(work)
+    query = scratch.drag_query
+    scratch.drag_query = None
+    if query and query["scene"] == scene_id(view.svg):
+        drag = _drag_of(query)
+        foreseen = view.foreseen(drag) if query["first"] else None
+        preview = view.preview(drag) | {"turn": query["turn"], "foreseen": foreseen}
+        data = {"scene": None, "preview": preview}
     else:
         data = {"carrying": view.keys()}
-    width = f"{100 * view.drawing.width / PLAN[0]:.1f}%"
-    mount(
-        "hand",
-        view.svg,
-        width,
-        data,
-        asked=partial(work.scratch.__setitem__, "asked"),
-        acted=partial(_act, work),
-    )
+
+    def keep_query(message: dict[str, Any]) -> None:
+        scratch.drag_query = message
+
+    width = f"{100 * view.drawing.width / PLAN_SIZE[0]:.1f}%"
+    mount("hand", view.svg, width, data, asked=keep_query, acted=partial(_handle_action, work))
 
 
-def _figures(work: Workspace, draft: Draft, picked: int) -> None:
-    """The same as a drag, by numbers."""
-    rect, unit = Rect(*draft.layout[picked]), draft.case.project.settings.distance_unit
-
-    def change(part: str, value: float) -> None:
-        with _trying(work):
-            _put(work, _now(work).with_rectangle(picked, rect._replace(**{part: value})))
-        work.scratch["picked"] = picked
-
-    with st.container(horizontal=True, gap="xsmall"):
-        for part in ("x", "y", "width"):
-            label = show.md(part.capitalize() + (f" ({unit})" if unit else ""))
-            bound(
-                st.number_input,
-                label,
-                f"hand-{part}",
-                getattr(rect, part),
-                partial(change, part),
-                format="%.4g",
-            )
-
-
-def _controls(work: Workspace, draft: Draft, picked: int | None) -> None:
-    own, layout, names = draft.case, draft.layout, draft.case.problem.stations
-    how = {
-        "options": range(len(names)),
-        "format_func": names.__getitem__,
+def _station_controls(work: Workspace, draft: Draft, picked: int | None) -> None:
+    """Draw the controls that select a station, and swap, reshape or pin the `picked` one."""
+    problem = draft.case.problem
+    station_options = {
+        "options": range(len(problem.stations)),
+        "format_func": lambda station: problem.stations[station],
         "index": None,
         "placeholder": "Choose",
     }
     with st.container(horizontal=True):
         bound(
-            st.selectbox,
-            "Station",
-            "hand-first",
-            picked,
-            lambda at: work.scratch.update(picked=at),
-            **how,
+            st.selectbox, "Station", "hand-first", picked, partial(_pick, work), **station_options
         )
-        swap_with = partial(_swap, work, picked)
         bound(
             st.selectbox,
             "Swap with",
             "hand-second",
             None,
-            swap_with,
+            partial(_swap, work, picked),
             disabled=picked is None,
-            **how,
+            **station_options,
         )
-    if picked is not None and own.problem.placer.can_reshape(picked):
-        _figures(work, draft, picked)
-    label = "Unpin" if picked in draft.pins else "Pin here"
+    if picked is not None and problem.placer.can_reshape(picked):
+        _rectangle_fields(work, draft, picked)
     st.button(
-        label,
-        on_click=_pin,
+        "Unpin" if picked in draft.pins else "Pin here",
+        on_click=_toggle_pin,
         args=(work, picked),
         disabled=picked is None,
         icon=":material/push_pin:",
     )
-    swap, advice = work.remember("best swap", draft.advice, layout)
+
+
+def _rectangle_fields(work: Workspace, draft: Draft, station: int) -> None:
+    """Draw fields for a station's X, Y and width, which move or reshape it as a drag would."""
+    rect = Rect(*draft.layout[station])
+    unit = draft.case.project.settings.distance_unit
+    unit_suffix = f" ({unit})" if unit else ""
+
+    def change(field: str, value: float) -> None:
+        changed_rect = rect._replace(**{field: value})
+        with _catching_refusal(work):
+            _set_layout(work, _latest_draft(work).with_rectangle(station, changed_rect))
+        _pick(work, station)
+
+    with st.container(horizontal=True, gap="xsmall"):
+        for field in ("x", "y", "width"):
+            bound(
+                st.number_input,
+                show.md(field.capitalize() + unit_suffix),
+                f"hand-{field}",
+                getattr(rect, field),
+                partial(change, field),
+                format="%.4g",
+            )
+
+
+def _layout_controls(work: Workspace, draft: Draft) -> None:
+    """Draw the best next swap, and the buttons that improve, keep or reset the whole draft."""
+    case = draft.case
+    swap, advice = work.remember("best swap", draft.advice, draft.layout)
     show.note(advice)
     if swap:
-        make = partial(_swap, work, swap.first, swap.second)
-        st.button("Make that swap", on_click=make, width="stretch")
-    needs.search_button(
+        st.button(
+            "Make that swap", on_click=_swap, args=(work, swap.first, swap.second), width="stretch"
+        )
+    actions.search_button(
         work,
         "Improve the rest around my pins",
         partial(searches.improve, draft=draft),
         width="stretch",
     )
-    new, keep = own.result and own.result.places, partial(_keep, work)
-    st.button("Keep this as the new layout", on_click=keep, width="stretch", disabled=new == layout)
+    new_layout = case.result.places if case.result else None
+    st.button(
+        "Keep this as the new layout",
+        on_click=_adopt_draft,
+        args=(work,),
+        width="stretch",
+        disabled=new_layout == draft.layout,
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Reset to", width="content")
-        for label, start in (("the start", own.problem.current), ("the new layout", new)):
+        for label, layout in (("the start", case.problem.current), ("the new layout", new_layout)):
             st.button(
                 label,
-                on_click=_put,
-                args=(work, start),
-                disabled=start in (None, layout),
+                on_click=_set_layout,
+                args=(work, layout),
+                disabled=layout is None or layout == draft.layout,
                 type="tertiary",
             )
-
-
-def tab(work: Workspace) -> None:
-    if (draft := draft_view(work.data, own := work.case)) is None:
-        needs.result(work, may_be_stale=False)
-        return
-    if work.scratch.get("hand for") != (
-        things := (own.problem.stations, own.project.location_names)
-    ):
-        work.scratch.update({"hand for": things, "picked": None})
-    picked = work.scratch.get("picked")
-
-    left, right = st.columns([2.7, 1])
-    with left, st.container(gap="xsmall"):
-        said = draft.said(work.remember("layout before", lambda: _layout_before(work)))
-        show.heading(said.headline)
-        show.say(said.totals)
-        _plan(work)
-        hints = (HOW_TO_DRAG, own.problem.space.wording.about_dragging, KEYS)
-        show.note(" ".join(filter(None, hints)))
-        show.note(_dragging(work).drawing.note)
-    with right, st.container(gap="xsmall"):
-        if refused := work.scratch.pop("refused", ()):
-            show.messages(st.error, refused)
-        else:
-            show.messages(st.warning, own.problem.violations(draft.layout))
-        _controls(work, draft, picked)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import searches
-from dashboard.parts import needs, show
+from dashboard.parts import actions, needs, show
 from dashboard.parts.inputs import bound, edit_button
 from dashboard.what_if import rules
 from dashboard.workspace import Workspace
@@ -12,53 +12,60 @@ from qapcore.project.project import with_settings
 from qapcore.reports import layout_plans
 from qapcore.views import moves_view, with_only
 
+LIMIT_HELP = (
+    "Present shows it as an option anyway. With a limit, no layout with more moves is recommended."
+)
+
 
 def tab(work: Workspace) -> None:
-    own = needs.current_layout(work)
-    moves, curve, lead, result = work.remember("moves", lambda: moves_view(work.data, own))
+    """Draw the Fewer moves tab: the saving for each number of moves, and the plan for one of them.
 
-    def look_at(number: int) -> None:
-        work.change(with_settings(work.data, few_moves=number))
+    The slider, or a click on the curve, sets the project's number for "a few moves".
+    """
+    case = needs.current_layout(work)
+    moves, curve, curve_note, result = work.remember("moves", lambda: moves_view(work.data, case))
+
+    def set_moves(count: int) -> None:
+        work.change(with_settings(work.data, few_moves=count))
 
     left, right = st.columns([2, 3], vertical_alignment="top")
     with left, st.container(gap="xsmall"):
         if result:
-            show.answer(sentences(own.project.settings, result)._replace(assumed=""))
+            show.answer(sentences(case.project.settings, result)._replace(assumed=""))
         bound(
             st.slider,
             "Stations moved, at most",
             "budget",
             moves,
-            look_at,
+            set_moves,
             min_value=0,
-            max_value=own.problem.space.most_moves,
+            max_value=case.problem.space.most_moves,
         )
-        if result and result.problem.budget != own.problem.budget:
-            about = "Present shows it as an option anyway. With a limit, no layout with more moves is recommended."
+        if result and result.problem.budget != case.problem.budget:
             edit_button(
                 work,
                 "Make this number a limit",
-                lambda: with_only(work.data, own.name, result),
-                help=about,
+                lambda: with_only(work.data, case.name, result),
+                help=LIMIT_HELP,
             )
         elif curve and not result and not work.job:
             st.caption("There is no layout for this number of moves yet.")
-            needs.search_button(work, "Search for one", searches.draw_curve)
+            actions.search_button(work, "Search for one", searches.solve_budget_curve)
     with right:
         if curve:
             show.figure(
                 curve,
                 "curve",
                 "Saving for each number of moves",
-                lambda point: look_at(int(point["x"])),
+                on_click=lambda point: set_moves(int(point["x"])),
             )
-            show.note(lead)
+            show.note(curve_note)
         else:
             st.markdown("Often a few moves give most of the saving.")
-            needs.search_button(
-                work, "Show the saving for each number of moves", searches.draw_curve
+            actions.search_button(
+                work, "Show the saving for each number of moves", searches.solve_budget_curve
             )
     if result:
-        show.plans(layout_plans(own.project, result, own.name), "budget-plan")
+        show.plans(layout_plans(case.project, result, case.name), "budget-plan")
     else:
         rules.offer_mending(work)

@@ -1,13 +1,12 @@
-"""Pins and rules."""
-
-from typing import Any
+"""The Rules tab: stations that stay where they are, and rules on where the others may stand."""
 
 import streamlit as st
 
-from dashboard.parts import needs, show
-from dashboard.parts.inputs import edit_button, removable
+from dashboard.parts import actions, show
+from dashboard.parts.inputs import edit_button, removable_changes
 from dashboard.spaces.table import page_of
 from dashboard.workspace import Workspace
+from qapcore.analysis import Case
 from qapcore.analysis.mending import broken_today, mending
 from qapcore.base import counted
 from qapcore.changes.edits import with_max_moves, with_rule, without_rule
@@ -15,7 +14,7 @@ from qapcore.problem import Result
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
 from qapcore.views import rules_view, with_only
 
-KINDS: dict[ChangeKind | RuleKind, str] = {
+KIND_LABELS: dict[ChangeKind | RuleKind, str] = {
     ChangeKind.FIX: "stays where it is",
     RuleKind.ONLY_AT: "only at",
     RuleKind.NEVER_AT: "never at",
@@ -23,82 +22,108 @@ KINDS: dict[ChangeKind | RuleKind, str] = {
     RuleKind.APART: "is at least a walk from",
     RuleKind.CLEAR_OF: "is clear of, in a straight line",
 }
-MEASURED: dict[ChangeKind | RuleKind, str] = {
+MEASURING_NOTES: dict[ChangeKind | RuleKind, str] = {
     RuleKind.WITHIN: "Measured on foot, around walls and by the stairs.",
-    RuleKind.APART: "Measured on foot, around walls and by the stairs. For a magnet or a noise, choose clear of.",
-    RuleKind.CLEAR_OF: "Measured in a straight line, through walls and floors: for magnets, noise and fumes.",
+    RuleKind.APART: (
+        "Measured on foot, around walls and by the stairs. "
+        "For a magnet or a noise, choose clear of."
+    ),
+    RuleKind.CLEAR_OF: (
+        "Measured in a straight line, through walls and floors: for magnets, noise and fumes."
+    ),
 }
 
 
-def _new_rule(project: Project) -> Change:
-    station = st.selectbox("Station", project.station_names, width=220)
-    kind = st.selectbox("Rule", list(KINDS), format_func=KINDS.__getitem__, width=270)
-    if kind == ChangeKind.FIX:
-        return Change(kind, station)
-    if kind not in PAIR_RULES:
-        return Change(kind, station, None, page_of(project).rule_places(project))
-    other = st.selectbox(
-        "Other station", [name for name in project.station_names if name != station], width=220
-    )
-    label = show.md(f"Distance ({project.settings.distance_unit or 'distance units'})")
-    return Change(
-        kind, station, st.number_input(label, 0.0, 1e12, None, 1.0, "%g", width=180), (other or "",)
-    )
-
-
-def offer_mending(work: Workspace) -> None:
-    own = work.case
-    with st.spinner("Looking for the fewest moves that keep the rules"):
-        known = own.result.places if own.result else None
-        found = work.remember("mending", lambda: mending(own.problem, known=known))
-    if found is None:
-        return
-
-    def take(result: Result) -> None:
-        with work.trying():
-            work.change(with_only(work.data, own.name, result))
-
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.info(show.md(found.sentence))
-        if found.result and not (own.result and own.result.moves == found.result.moves):
-            st.button(
-                "Make only these moves",
-                on_click=take,
-                args=(found.result,),
-                disabled=bool(work.job),
-            )
-
-
 def tab(work: Workspace) -> None:
-    own = work.case
+    """Draw the Rules tab: a form for a new rule, the scenario's rules, and the result with them."""
+    case = work.case
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        change = _new_rule(own.project)
-        edit_button(work, "Add rule", lambda: with_rule(work.data, own.name, change))
-    in_this_space = own.problem.space.wording.about_walking_rules
-    if in_this_space and change.kind in (RuleKind.WITHIN, RuleKind.APART):
-        show.note(in_this_space)
-    else:
-        show.note(MEASURED.get(change.kind, ""))
-    rules, note, faults = rules_view(work.data, own)
+        new_rule = _rule_form(case.project)
+        edit_button(work, "Add rule", lambda: with_rule(work.data, case.name, new_rule))
+    show.note(_measuring_note(case, new_rule))
+    rules, note, faults = rules_view(work.data, case)
     with st.container(gap="xsmall"):
-        removable(work, rules, without_rule, broken=broken_today(own.problem))
-        if own.problem.budget is not None:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                how: dict[str, Any] = {
-                    "type": "tertiary",
-                    "icon": ":material/close:",
-                    "key": "remove-limit",
-                }
-                edit_button(
-                    work, "Remove", lambda: with_max_moves(work.data, own.name, None), **how
-                )
-                show.say(f"At most {counted(own.problem.budget, 'move')}")
+        removable_changes(work, rules, without_rule, broken=broken_today(case.problem))
+        _move_limit_row(work, case)
     show.note(note)
     if faults:
         show.messages(st.error, faults)
         return
     offer_mending(work)
-    if said := own.sentences:
-        show.answer(said)
+    sentences = case.sentences
+    if sentences:
+        show.answer(sentences)
     else:
-        needs.search_button(work, "Optimise with these rules")
+        actions.search_button(work, "Optimise with these rules")
+
+
+def _rule_form(project: Project) -> Change:
+    """Draw the fields for a new rule, and return the rule as they stand, even if incomplete."""
+    station = st.selectbox("Station", project.station_names, width=220)
+    kind = st.selectbox(
+        "Rule", list(KIND_LABELS), format_func=lambda kind: KIND_LABELS[kind], width=270
+    )
+    if kind == ChangeKind.FIX:
+        return Change(kind, station)
+    if kind not in PAIR_RULES:
+        return Change(kind, station, items=page_of(project).rule_places(project))
+    other_names = [name for name in project.station_names if name != station]
+    other = st.selectbox("Other station", other_names, width=220)
+    distance = st.number_input(
+        show.md(f"Distance ({project.settings.distance_unit or 'distance units'})"),
+        min_value=0.0,
+        max_value=1e12,
+        value=None,
+        step=1.0,
+        format="%g",
+        width=180,
+    )
+    return Change(kind, station, distance, items=(other or "",))
+
+
+def _measuring_note(case: Case, rule: Change) -> str:
+    """Return how a rule's distance is measured in the case's space, or "" if it has none."""
+    walking_note = case.problem.space.wording.about_walking_rules
+    if walking_note and rule.kind in (RuleKind.WITHIN, RuleKind.APART):
+        return walking_note
+    return MEASURING_NOTES.get(rule.kind, "")
+
+
+def _move_limit_row(work: Workspace, case: Case) -> None:
+    """Show the case's limit on moves, if it has one, with a button that removes it."""
+    if case.problem.budget is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        edit_button(
+            work,
+            "Remove",
+            lambda: with_max_moves(work.data, case.name, None),
+            key="remove-limit",
+            type="tertiary",
+            icon=":material/close:",
+        )
+        show.say(f"At most {counted(case.problem.budget, 'move')}")
+
+
+def offer_mending(work: Workspace) -> None:
+    """If today's layout breaks a rule, say how few moves mend that, and offer to make only them."""
+    case = work.case
+    with st.spinner("Looking for the fewest moves that keep the rules"):
+        known_layout = case.result.places if case.result else None
+        repair = work.remember("mending", lambda: mending(case.problem, known=known_layout))
+    if repair is None:
+        return
+
+    def adopt(result: Result) -> None:
+        with work.trying():
+            work.change(with_only(work.data, case.name, result))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(show.md(repair.sentence))
+        if repair.result and (case.result is None or case.result.moves != repair.result.moves):
+            st.button(
+                "Make only these moves",
+                on_click=adopt,
+                args=(repair.result,),
+                disabled=bool(work.job),
+            )

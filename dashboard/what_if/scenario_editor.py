@@ -1,4 +1,4 @@
-"""Making scenarios, and changing one."""
+"""Making, copying, renaming and deleting scenarios, and editing the chosen one's changes."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,174 +6,113 @@ from functools import partial
 import streamlit as st
 
 from dashboard.parts import show
-from dashboard.parts.inputs import edit_button, removable
-from dashboard.spaces.page import amount_field
+from dashboard.parts.inputs import edit_button, removable_changes
 from dashboard.spaces.table import page_of
+from dashboard.what_if import change_form
 from dashboard.workspace import Workspace
-from qapcore.base import limits, tidy
+from qapcore.base import tidy
 from qapcore.changes import scenarios
-from qapcore.project import Change, ChangeKind, Project, Uses
-from qapcore.saving.format import joined
-from qapcore.views import changes_view, name_for, next_name, typed_stops
-
-KINDS = {
-    ChangeKind.MEMBERS: "Change a program's count",
-    ChangeKind.SCALE_DEMAND: "Scale all demand",
-    ChangeKind.SEQUENCE: "Edit a program's sequence",
-    ChangeKind.ADD_PROGRAM: "Add a program",
-    ChangeKind.DROP_PROGRAM: "Drop a program",
-    ChangeKind.ADD_STATION: "Add a station",
-    ChangeKind.REMOVE_STATION: "Remove a station",
-    ChangeKind.COPIES: "Double a station, or more",
-    ChangeKind.ADD_LOCATION: "Add a location",
-    ChangeKind.CLOSE_LOCATION: "Close a location",
-    ChangeKind.FIX: "Keep a station where it is",
-}
-USES = {Uses.ANY: "whichever is free", Uses.NEAREST: "the nearest"}
+from qapcore.project import Change, ChangeKind, Project
+from qapcore.views import changes_view, name_for, next_name
 
 
-def _named(
-    work: Workspace, label: str, usual: str, edit: Callable[[str], Project], disabled: bool = False
-) -> None:
-    turn = "|".join(scenario.name for scenario in work.data.scenarios)
-    form = f"{label}-{turn}-{work.scenario}-form"
-    with st.popover(label, disabled=disabled, key=f"{label}-{turn}"), st.form(form, border=False):
-        name = tidy(st.text_input("Name of the scenario", usual, max_chars=80, width=300))
-        if st.form_submit_button("OK", type="primary"):
-            with work.trying():
-                project = edit(name)
-                kept = {scenario.name for scenario in project.scenarios}
-                # The runs of a scenario that is renamed follow it.
-                runs = {
-                    old if not old or old in kept else name: runs for old, runs in work.runs.items()
-                }
-                work.change(project, runs=runs)
-                work.choose(name)
-            st.rerun()
-
-
-def manage(work: Workspace) -> None:
-    project, own = work.data, work.scenario
-    _named(
-        work, "New scenario", next_name(project), lambda name: scenarios.copied(project, "", name)
+def scenario_buttons(work: Workspace) -> None:
+    """Draw New scenario, and Copy, Rename and Delete for the chosen scenario."""
+    project = work.data
+    chosen = work.scenario
+    _naming_popover(
+        work, "New scenario", next_name(project), partial(scenarios.copied, project, "")
     )
-    _named(
-        work, "Copy", f"{own} (copy)", lambda name: scenarios.copied(project, own, name), not own
+    _naming_popover(
+        work,
+        "Copy",
+        f"{chosen} (copy)",
+        partial(scenarios.copied, project, chosen),
+        disabled=not chosen,
     )
-    # A search knows its scenario by name.
-    _named(
+    # A search knows its scenario by name, so that cannot change while one runs.
+    _naming_popover(
         work,
         "Rename",
-        own,
-        lambda name: scenarios.renamed(project, own, name),
-        not own or bool(work.job),
+        chosen,
+        partial(scenarios.renamed, project, chosen),
+        disabled=not chosen or bool(work.job),
     )
-    with st.popover("Delete", disabled=not own, key=f"delete-{len(project.scenarios)}"):
-        if st.button(show.md(f"Delete {own} and its layouts"), type="primary"):
-            runs = {name: runs for name, runs in work.runs.items() if name != own}
-            work.change(scenarios.without_scenario(project, own), runs=runs)
-            work.choose("")
+    with st.popover("Delete", disabled=not chosen, key=f"delete-{len(project.scenarios)}"):
+        if st.button(show.md(f"Delete {chosen} and its layouts"), type="primary"):
+            other_runs = {name: runs for name, runs in work.runs.items() if name != chosen}
+            work.change(scenarios.without_scenario(project, chosen), runs=other_runs)
+            work.choose_scenario("")
             st.rerun()
 
 
-def _kinds(project: Project) -> dict[ChangeKind, str]:
-    """Return the kinds of change that have something to change, with their labels."""
-    lacking = {ChangeKind.ADD_LOCATION, ChangeKind.CLOSE_LOCATION}
-    lacking -= set(page_of(project).location_changes(project))
-    if not project.programs:
-        lacking |= {ChangeKind.MEMBERS, ChangeKind.SEQUENCE, ChangeKind.DROP_PROGRAM}
-    return {
-        kind: label.replace("a location", f"a {project.space.noun}")
-        for kind, label in KINDS.items()
-        if kind not in lacking
-    }
+def _naming_popover(
+    work: Workspace,
+    label: str,
+    default_name: str,
+    edit: Callable[[str], Project],
+    disabled: bool = False,
+) -> None:
+    """Draw a popover that asks for a scenario's name. OK applies `edit(name)`, and turns to it."""
+    # The keys change with the scenarios' names, which closes the popover and resets its field.
+    all_names = "|".join(scenario.name for scenario in work.data.scenarios)
+    with (
+        st.popover(label, disabled=disabled, key=f"{label}-{all_names}"),
+        st.form(f"{label}-{all_names}-{work.scenario}-form", border=False),
+    ):
+        name = tidy(st.text_input("Name of the scenario", default_name, max_chars=80, width=300))
+        if st.form_submit_button("OK", type="primary"):
+            with work.trying():
+                _turn_to_named(work, edit(name), name)
+            st.rerun()
 
 
-def _new_change(work: Workspace, project: Project) -> Change:
-    """`project` has the scenario's changes so far."""
-    labels = _kinds(project)
-    kind = st.selectbox("Change", list(labels), format_func=labels.__getitem__, width=240)
-    count_label, names = show.md(f"Count {project.settings.per_period}"), project.station_names
-    if kind in (ChangeKind.MEMBERS, ChangeKind.DROP_PROGRAM):
-        members = {program.name: program.members for program in project.programs}
-        name = st.selectbox("Program", list(members), width=240) or ""
-        if kind == ChangeKind.DROP_PROGRAM:
-            return Change(kind, name)
-        growth = st.number_input("Grows by (%)", -100.0, 1e6, 0.0, 10.0, "%g", width=160)
-        todays_members = members | {program.name: program.members for program in work.data.programs}
-        grown = scenarios.scaled_count(todays_members.get(name, 0.0), 100 + growth)
-        about = "A growth follows new counts. A count that you type here stays as it is."
-        typed = amount_field(
-            count_label, value=grown, key=f"count-{name}-{growth}-{grown}", help=about
-        )
-        return (
-            Change(ChangeKind.SCALE_PROGRAM, name, 100 + growth)
-            if typed == grown
-            else Change(kind, name, typed)
-        )
-    if kind == ChangeKind.SCALE_DEMAND:
-        return Change(
-            kind, number=amount_field("% of today's", value=120.0, help="120 is a fifth more.")
-        )
-    if kind == ChangeKind.SEQUENCE:
-        sequences = {program.name: program.sequence for program in project.programs}
-        name = st.selectbox("Program", list(sequences), width=200) or ""
-        route = st.text_input("Sequence", joined(sequences.get(name, ())), key=f"sequence-{name}")
-        return Change(kind, name, items=typed_stops(route, names))
-    if kind == ChangeKind.ADD_LOCATION:
-        name = tidy(st.text_input("Name", width=130))
-        return page_of(project).new_location(work, project, name)
-    if kind == ChangeKind.ADD_PROGRAM:
-        name, number = tidy(st.text_input("Name", width=170)), amount_field(count_label, value=10.0)
-        route = st.text_input("Sequence", placeholder=" > ".join(names[:3]))
-        return Change(kind, name, number, items=typed_stops(route, names))
-    if kind == ChangeKind.ADD_STATION:
-        name = tidy(st.text_input("Name", width=240))
-        return page_of(project).new_station(project, name)
-    if kind == ChangeKind.CLOSE_LOCATION:
-        return Change(kind, st.selectbox("Location", project.space.open_locations, width=240) or "")
-    name = st.selectbox("Station", names, width=240)
-    if kind == ChangeKind.COPIES:
-        station = project.stations[names.index(name)]
-        doubled, now = min(2 * station.count, limits.STATIONS), station.uses
-        label = f"How many in all (now {station.count})"
-        count = float(st.number_input(label, 1, limits.STATIONS, value=doubled, width=170))
-        uses = st.selectbox(
-            "People take",
-            list(USES),
-            list(USES).index(now),
-            USES.__getitem__,
-            f"uses-{name}",
-            width=220,
-        )
-        return Change(kind, name, count, items=() if uses == now == Uses.ANY else (str(uses),))
-    return Change(kind, name)
+def _turn_to_named(work: Workspace, project: Project, name: str) -> None:
+    """Adopt a project in which the scenario `name` is new or renamed, and choose that scenario.
+
+    The runs of a scenario that `project` no longer has follow it to the new name.
+    """
+    remaining_names = {""} | {scenario.name for scenario in project.scenarios}
+    runs_by_name = {}
+    for old_name, runs in work.runs.items():
+        new_name = old_name if old_name in remaining_names else name
+        runs_by_name[new_name] = runs
+    work.change(project, runs=runs_by_name)
+    work.choose_scenario(name)
 
 
-def _add(work: Workspace, new: Change) -> Project:
-    """To the chosen scenario, or else to a new one that is named for it."""
-    if work.scenario:
-        return scenarios.with_change(work.data, work.scenario, new)
-    project = scenarios.with_changes(work.data, name := name_for(work.data, new), [new])
-    work.choose(name)
-    return project
-
-
-def edit(work: Workspace) -> None:
-    project, own = work.data, work.scenario
-    changes, changed, hints = changes_view(project, own)
-    if own:
-        st.markdown(f"**What is different in {show.md(own)}?**")
+def changes_editor(work: Workspace) -> None:
+    """Draw the chosen scenario's changes, and the form that adds one."""
+    chosen = work.scenario
+    changes, changed_project, hints = changes_view(work.data, chosen)
+    if chosen:
+        st.markdown(f"**What is different in {show.md(chosen)}?**")
     else:
         st.markdown(
             "**What if things change?** A change makes a scenario, and your data stays as it is."
         )
-    removable(work, changes, scenarios.without_change)
+    removable_changes(work, changes, scenarios.without_change)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        new = _new_change(work, changed)
+        change = change_form.new_change(work, changed_project)
         edit_button(
-            work, "Add change", partial(_add, work, new), type="secondary" if own else "primary"
+            work,
+            "Add change",
+            partial(_add_change, work, change),
+            type="secondary" if chosen else "primary",
         )
-    if new.kind == ChangeKind.ADD_LOCATION:
-        page_of(changed).show_new_location(work, changed, new)
+    if change.kind == ChangeKind.ADD_LOCATION:
+        page_of(changed_project).show_new_location(work, changed_project, change)
     show.messages(st.info, hints)
+
+
+def _add_change(work: Workspace, change: Change) -> Project:
+    """Return the project with a change added to the chosen scenario.
+
+    If none is chosen, the change starts a scenario that is named for it, and the tab turns to that.
+    """
+    if work.scenario:
+        return scenarios.with_change(work.data, work.scenario, change)
+    name = name_for(work.data, change)
+    project = scenarios.with_changes(work.data, name, [change])
+    work.choose_scenario(name)
+    return project

@@ -139,7 +139,8 @@ def test_deleting_a_row_of_machines_asks_first(app):
 def test_a_renamed_program_keeps_the_visits_of_its_members():
     project = read(
         {
-            "p.csv": "Program,Members,Visits per week,Sequence\nLegs,140,2,Bike > Mat\nArms,10,3,Mat > Bike"
+            "p.csv": "Program,Members,Visits per week,Sequence\n"
+            "Legs,140,2,Bike > Mat\nArms,10,3,Mat > Bike"
         }
     )
     edits = {

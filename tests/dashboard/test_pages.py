@@ -32,7 +32,7 @@ def each_tab(app, page):
 
 
 def tour(app):
-    """No page changes the project or starts a search, but Present, which adds the layouts of the options."""
+    """Only Present changes the project or starts a search: it adds the layouts of the options."""
     project, runs = app.work.project, app.work.runs
     for view in VIEWS:
         app.go(*view)

@@ -60,7 +60,7 @@ def test_a_purchase_is_a_scenario_even_without_a_floor(app):
     rows = app.go("what_if", "Scenarios").test.dataframe[0].value.to_numpy().tolist()
     assert [row[0] for row in rows] == ["Today", "One more Seated row"]
     assert (rows[0][1] - rows[1][1], rows[1][-1]) == (pytest.approx(7.4, abs=0.2), 3000)
-    app.work.choose("")
+    app.work.choose_scenario("")
     app.go("waiting", "What to buy").press("Try it")
     assert [one.name for one in app.work.data.scenarios] == ["One more Seated row"]
 
