@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 
+from qapcore.notices import Notice
+
 MOST_MESSAGES_SHOWN = 200
-# In a message, what follows this marker is an option for the command line. A page of the dashboard
-# shows a control in place of that part.
-AS_OPTION = " To say so: "
 
 
 class InputError(ValueError):
     """The files or options cannot be used.
 
-    `messages` holds one sentence for each fault, without repeats.
+    `messages` holds one sentence for each fault, without repeats. A `Notice` keeps its fields.
     """
 
     def __init__(self, messages: str | Iterable[str]) -> None:
@@ -40,4 +39,6 @@ def too_many(where: str, limit: int, what: str) -> InputError:
 
     `where` names the file or sheet, and `what` is the plural of the things that were counted.
     """
-    return InputError(f"{where}: there are more than {limit:,} {what}, which is the limit.")
+    return InputError(
+        Notice(f"there are more than {limit:,} {what}, which is the limit.", where=where)
+    )

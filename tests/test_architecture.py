@@ -11,6 +11,7 @@ from tests.places import ROOT, SAMPLE_FOLDER
 # Each part may import only those that come before it.
 ORDER = [
     "version",
+    "notices",
     "errors",
     "base",
     "search",

@@ -8,7 +8,7 @@ from qapcore.analysis import kept
 from qapcore.analysis.batch import Batch
 from qapcore.analysis.wording import Sentences, sentences
 from qapcore.base import SLACK, units
-from qapcore.changes.scenarios import BASE, with_scenario
+from qapcore.changes.scenarios import BASE, in_scenario, with_scenario
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result, fill_gaps
 from qapcore.problem.layouts import layout_by_names, named_layout
@@ -65,8 +65,7 @@ def cases(project: Project) -> tuple[list[Case], list[str]]:
 
 def _messages_naming_scenario(name: str, error: InputError) -> list[str]:
     """Return the error's messages, each of which then starts with the scenario's name once."""
-    prefix = f'Scenario "{name or BASE}": '
-    return [prefix + message.removeprefix(prefix) for message in error.messages]
+    return [in_scenario(name, message) for message in error.messages]
 
 
 def solve_cases(

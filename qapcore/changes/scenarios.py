@@ -11,6 +11,7 @@ from qapcore.base import counted, key, known_name, listed, number, suggestion
 from qapcore.changes.checks import amount_of, new_name
 from qapcore.changes.rounding import without_float_noise
 from qapcore.errors import InputError
+from qapcore.notices import Notice
 from qapcore.project import (
     PAIR_RULES,
     Change,
@@ -345,6 +346,16 @@ def find_scenario(project: Project, name: str) -> Scenario:
     raise InputError(f'{project.name} has no scenario "{name}". {choice}{suggestion(name, names)}')
 
 
+def in_scenario(name: str, message: str) -> Notice:
+    """Return the message with a scenario's name in front, unless it has that already.
+
+    The name "" stands for the project itself.
+    """
+    where = f'Scenario "{name or BASE}"'
+    notice = Notice.of(message)
+    return notice if notice.where == where else notice.within(where)
+
+
 def with_scenario(project: Project, name: str | None) -> Project:
     """Return the project with the named scenario's changes applied. No name changes nothing.
 
@@ -359,7 +370,7 @@ def with_scenario(project: Project, name: str | None) -> Project:
             project = CHANGES[change.kind].apply(project, change)
         except InputError as error:
             raise InputError(
-                f'Scenario "{scenario.name}": {message}' for message in error.messages
+                in_scenario(scenario.name, message) for message in error.messages
             ) from None
     arrivals = project.settings.peak_arrivals
     visits_after = _total_visits(project)

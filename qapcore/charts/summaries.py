@@ -10,6 +10,7 @@ from qapcore.analysis.worth import worth
 from qapcore.base import units
 from qapcore.charts.simple import Chart, ChartKind
 from qapcore.problem import Result
+from qapcore.problem.terms.term import WALKING
 from qapcore.project import Project, Settings
 
 MOST_BARS = 16
@@ -157,8 +158,8 @@ def cost_parts_chart(settings: Settings, result: Result) -> Chart:
     return Chart(
         ChartKind.BARS,
         keys=[
-            name.replace("Walking", settings.walking)
-            for name in problem.cost_by_heading(result.places)
+            settings.walking if heading == WALKING else heading
+            for heading in problem.cost_by_heading(result.places)
         ],
         series=series,
         key_title="",

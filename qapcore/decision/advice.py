@@ -12,7 +12,7 @@ from qapcore.analysis.by_hand import BY_HAND
 from qapcore.base import counted, key, listed, units
 from qapcore.decision.options import Option, OptionKind
 from qapcore.project import Settings
-from qapcore.queues.wording import a_visit
+from qapcore.queues.wording import a_visit, from_wait_to_wait
 
 # The share of the cost that moving must save.
 MIN_SAVING_TO_MOVE = 0.01
@@ -290,9 +290,7 @@ def _judge_scenario(
 def _judge_by_waiting(before: float, after: float) -> ScenarioVerdict | None:
     """Judge a scenario by the minutes that a visit waits, or return None if they hardly change."""
     if after < min(before * (1 - MIN_WAITING_CHANGE_SHARE), before - MIN_WAITING_CHANGE_MINUTES):
-        # The sentence gives the unit once, after the second figure.
-        start = a_visit(before).removesuffix(" minutes a visit")
-        reason = f"It cuts waiting from {start} to {a_visit(after)}, which moving alone does not."
+        reason = f"It cuts waiting {from_wait_to_wait(before, after)}, which moving alone does not."
         return ScenarioVerdict(True, reason)
     if after > max(before * (1 + MIN_WAITING_CHANGE_SHARE), before + MIN_WAITING_CHANGE_MINUTES):
         return ScenarioVerdict(False, f"Waiting would rise to {a_visit(after)}.")

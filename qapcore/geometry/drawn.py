@@ -14,6 +14,7 @@ import numpy as np
 from qapcore.base import Array, limits
 from qapcore.errors import InputError
 from qapcore.geometry.traced.survey import Survey, TracedRoom
+from qapcore.notices import Notice, Topic
 
 FloorName = TypeVar("FloorName", bound=str | None)
 
@@ -198,11 +199,17 @@ def check_size(source: str, cells: int, locations: int = 0) -> None:
     """
     if cells > limits.FLOOR_CELLS:
         raise InputError(
-            f"{source}: {cells:,} floor cells; the limit is {limits.FLOOR_CELLS:,}. "
-            "Use larger cells."
+            Notice(
+                f"{cells:,} floor cells; the limit is {limits.FLOOR_CELLS:,}. Use larger cells.",
+                where=source,
+            )
         )
     if cells * locations > limits.FLOOR_CELLS_BY_LOCATIONS:
         raise InputError(
-            f"{source}: {cells:,} floor cells × {locations:,} locations; the limit is "
-            f"{limits.FLOOR_CELLS_BY_LOCATIONS:,} for the two multiplied. Use larger cells."
+            Notice(
+                f"{cells:,} floor cells × {locations:,} locations; the limit is "
+                f"{limits.FLOOR_CELLS_BY_LOCATIONS:,} for the two multiplied. Use larger cells.",
+                where=source,
+                topic=Topic.LOCATION_COUNT,
+            )
         )

@@ -9,6 +9,7 @@ from qapcore.base import Array, cell_name
 from qapcore.geometry.drawn import Floor, cell_mask, cells_by_mark, link_length
 from qapcore.geometry.measures import Measures
 from qapcore.geometry.walking import walks
+from qapcore.notices import Notice
 
 # The cell that is named for a fault which has no place.
 _FIRST_CELL = (0, 0)
@@ -44,7 +45,7 @@ def fault_at(
     """Return a fault at a (row, column) of `floors[index]`, with the address before the message."""
     row, column = map(int, cell)
     address = cell_address(floors[index], (row, column))
-    return FloorFault(f"{address}: {message}", index, (row, column))
+    return FloorFault(Notice(message, where=address), index, (row, column))
 
 
 def floor_faults(

@@ -10,6 +10,7 @@ from qapcore.base import Array, listed
 from qapcore.errors import InputError
 from qapcore.geometry.drawn import floor_levels, link_length
 from qapcore.geometry.measures import Measures, Metric
+from qapcore.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,19 @@ def positions(
     without_point = [place.name for place in locations if place.x is None or place.y is None]
     if without_point:
         raise InputError(
-            f"{source}: X or Y is missing for {listed(without_point)} in the Locations sheet."
+            Notice(
+                f"X or Y is missing for {listed(without_point)} in the Locations sheet.",
+                where=source,
+            )
         )
     level_of = floor_levels([*floor_order, *(place.floor for place in locations)])
     without_floor = [place.name for place in locations if place.floor is None]
     if len(level_of) > 1 and without_floor:
         raise InputError(
-            f"{source}: the Floor is missing for {listed(without_floor)} in the Locations sheet."
+            Notice(
+                f"the Floor is missing for {listed(without_floor)} in the Locations sheet.",
+                where=source,
+            )
         )
     points = np.array([(place.x, place.y) for place in locations], dtype=float)
     return Positions(points, np.array([level_of[place.floor] for place in locations]))
@@ -93,7 +100,10 @@ def point_distances(
     names_give_heights = stairs and all(link_length(link.name) is not None for link in stairs)
     if measures.floor_height is None and not names_give_heights:
         raise InputError(
-            f"{source}: there are several floors, so the Settings sheet needs a Floor height."
+            Notice(
+                "there are several floors, so the Settings sheet needs a Floor height.",
+                where=source,
+            )
         )
     if not stairs:
         return np.asarray(flat_distances + storeys * measures.climb(""))

@@ -20,6 +20,8 @@ class Copy(NamedTuple):
     home: tuple[str, ...]
     # The names of today's locations if a scenario closes them. The copy then has no `home`.
     leaving: tuple[str, ...]
+    # What follows the station's name in the copy's, such as " (2)".
+    suffix: str
 
 
 def copies_in(project: Project, locations_of_copy: LocationsOfCopy) -> list[Copy]:
@@ -41,16 +43,16 @@ def _each_copy(project: Project, locations_of_copy: LocationsOfCopy) -> Iterator
     station_keys = {key(name) for name in project.station_names}
     for station in project.stations:
         for number in range(min(station.count, limits.STATIONS + 1)):
-            name = station.name
+            suffix = ""
             if number > 0:
-                name = f"{station.name} ({number + 1})"
-                while key(name) in station_keys:
-                    name += "′"
+                suffix = f" ({number + 1})"
+                while key(station.name + suffix) in station_keys:
+                    suffix += "′"
             home = locations_of_copy(station.current, number)
             leaving: tuple[str, ...] = ()
             if not home:
                 leaving = locations_of_copy((*station.current, *station.leaving), number)
-            yield Copy(name, station, home, leaving)
+            yield Copy(station.name + suffix, station, home, leaving, suffix)
 
 
 def copies_of(name: str, originals: Sequence[str]) -> list[int]:

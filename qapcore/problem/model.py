@@ -60,6 +60,7 @@ class SpaceInputs(NamedTuple):
         """
         return {
             "stations": tuple(copy.name for copy in self.copies),
+            "name_suffixes": tuple(copy.suffix for copy in self.copies),
             "originals": self.originals,
             "rules": self.rules,
             "floor_is_assumed": self.project.settings.arrangement_assumed,
@@ -92,6 +93,8 @@ class SpaceModel(ABC):
     stations: tuple[str, ...]
     # For each station, the name of the project's station that it is a copy of.
     originals: tuple[str, ...]
+    # For each station, what follows the original's name in its name, such as " (2)".
+    name_suffixes: tuple[str, ...]
     # Where the user says that each station stands today. A new station has an empty place.
     home: Layout
     # The stations that may not leave their `home`.

@@ -55,7 +55,9 @@ class Room(NamedTuple):
 class Caption(NamedTuple):
     """What is written on a station in a plan."""
 
-    text: str
+    # What follows the name of the project's station, such as " (2)" or " ×3". With None, nothing
+    # is written, since the copy beside this one bears the caption of both.
+    suffix: str | None
     # The rectangle that the text may take.
     room: Rect
     # Whether that rectangle lies outside the rest of the plan, as a door's does.

@@ -14,6 +14,7 @@ from qapcore.geometry import (
     positions,
     walks,
 )
+from qapcore.notices import Notice
 from qapcore.project.kinds import RuleKind
 from qapcore.project.project import Project
 
@@ -56,9 +57,12 @@ def distance_matrix(project: Project) -> Array:
         return walks(space.floors, measures).between(names)
     if not has_distances(project):
         raise InputError(
-            f"{project.name}: there are no distances. Add a Distances sheet, a Floor sheet, a Rows "
-            "sheet, or a Locations sheet with X and Y. The dashboard can also assume a simple "
-            "arrangement."
+            Notice(
+                "there are no distances. Add a Distances sheet, a Floor sheet, a Rows "
+                "sheet, or a Locations sheet with X and Y. The dashboard can also assume a simple "
+                "arrangement.",
+                where=project.name,
+            )
         )
     return point_distances(_positions(project), space.stairs, measures, source=project.name)
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 from qapcore.errors import InputError
 from qapcore.geometry import Floor, Location, Stairs
 from qapcore.geometry.traced.survey import Survey
+from qapcore.notices import Notice, Topic
 from qapcore.project.kinds import RuleKind
 from qapcore.project.matrix import Matrix
 from qapcore.project.scenarios import Change
@@ -188,7 +189,9 @@ class Space(ABC):
 
     def with_location(self, project: "Project", change: Change) -> "Project":
         """Return the project with the location that a change adds, or raise InputError."""
-        raise InputError(f"{self.floor_kind.wording} needs no locations.")
+        raise InputError(
+            Notice(f"{self.floor_kind.wording} needs no locations.", topic=Topic.LOCATION_COUNT)
+        )
 
     def describe_station(self, change: Change, settings: Settings) -> str:
         """Return the words that follow "is added", for a change that adds a station."""

@@ -18,24 +18,47 @@ SHORTEST_MINUTES_SHOWN = 0.01
 ROOM_UNKNOWN = "Whether there is room is known only from a scenario."
 
 
-def _rounded_minutes(value: float) -> str:
-    """Return a time such as "2.5 minutes", and no less than the shortest that is shown."""
+def _rounded_figure(value: float) -> str:
+    """Return a number of minutes such as "2.5", and no less than the shortest that is shown."""
     two_digits = float(f"{value:.2g}")
     rounded = round(value, 1) if value >= 1 else max(two_digits, SHORTEST_MINUTES_SHOWN)
-    shown = units.rounded(rounded)
+    return units.rounded(rounded)
+
+
+def _minutes_figure(value: float) -> str:
+    """Return a number of minutes without its unit, such as "2.5" or "under 0.01"."""
+    figure = _rounded_figure(value)
+    return f"under {figure}" if value < SHORTEST_MINUTES_SHOWN else figure
+
+
+def _rounded_minutes(value: float) -> str:
+    """Return a time such as "2.5 minutes", and no less than the shortest that is shown."""
+    shown = _rounded_figure(value)
     return "1 minute" if shown == "1" else f"{shown} minutes"
 
 
 def minutes(value: float) -> str:
     """Return a time such as "2.5 minutes", to no more digits than two simulations agree in."""
     if value < SHORTEST_MINUTES_SHOWN:
-        return f"under {_rounded_minutes(value)}"
+        return f"{_minutes_figure(value)} minutes"
     return _rounded_minutes(value)
 
 
 def a_visit(value: float) -> str:
     """Return a wait such as "3 minutes a visit", or "a queue without end" if it is infinite."""
     return "a queue without end" if math.isinf(value) else f"{minutes(value)} a visit"
+
+
+def from_wait_to_wait(before: float, after: float) -> str:
+    """Return a change in the minutes that a visit waits, such as "from 5 to 3 minutes a visit".
+
+    The first wait is given in full only if it is endless, or one minute.
+    """
+    if math.isinf(before) or _rounded_figure(before) == "1":
+        start = a_visit(before)
+    else:
+        start = _minutes_figure(before)
+    return f"from {start} to {a_visit(after)}"
 
 
 def _utilisation(busy: float) -> str:

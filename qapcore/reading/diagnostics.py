@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from qapcore.notices import Notice
+
 
 @dataclass
 class Diagnostics:
@@ -23,12 +25,15 @@ class Diagnostics:
 
     def error(self, where: str, message: str) -> None:
         """Record an error at `where`, which names a file, a sheet or a cell."""
-        self.errors.append(f"{where}: {message}")
+        self.errors.append(Notice(message, where=where))
 
     def warn(self, where: str, message: str) -> None:
-        """Record a warning at `where`, which names a file, a sheet or a cell."""
-        self.warnings.append(f"{where}: {message}")
+        """Record a warning at `where`, which names a file, a sheet or a cell.
+
+        A `message` that is a `Notice` keeps its fields.
+        """
+        self.warnings.append(Notice.of(message).within(where))
 
     def skip(self, where: str, what: str) -> None:
         """Record that something at `where` was passed over. `what` is such as "a total row"."""
-        self.passed_over.append(f"{where}: passed over {what}.")
+        self.passed_over.append(Notice(f"passed over {what}.", where=where))

@@ -5,13 +5,11 @@ import shlex
 from collections.abc import Sequence
 
 from qapcore.base import listed
-from qapcore.errors import AS_OPTION
+from qapcore.notices import Notice, to_say_so
 from qapcore.reading.tables import GROUP_ROLES, Answer, ChosenRoles, Question, Table, TableKind
 from qapcore.reading.tables.kinds import TABLE_WORDS
 
 _MOST_HEADERS_LISTED = 40
-# In a warning, what follows this marker is the options that switch to the other reading.
-FOR_THAT = " For the other reading: "
 
 
 def _quoted(text: str) -> str:
@@ -39,6 +37,11 @@ def option_line(table: Table, answer: Answer) -> str:
     return " ".join(options)
 
 
+def other_reading_advice(table: Table, answer: Answer) -> str:
+    """Return the advice on which command-line options read a table as this answer says."""
+    return f"For the other reading: {option_line(table, answer)}"
+
+
 def headers_of(tables: Sequence[Table]) -> str:
     """List the different headers of these tables for a message. No columns give ""."""
     names = (table.name_of(column) for table in tables for column in table.columns)
@@ -53,15 +56,15 @@ def question_message(table: Table, question: Question) -> str:
     likeliest, *other_answers = question.answers
     if likeliest.kind == TableKind.VISIT_LOG and not likeliest.roles:
         return _request_for_roles(table)
-    message = f"{table.source}: {question.text}"
+    text = question.text
     columns = [answer.label for answer in question.answers if answer.names_columns]
     if columns:
-        message += f" It may be {listed(columns, _MOST_HEADERS_LISTED, joint='or')}."
-    message += AS_OPTION + option_line(table, likeliest._replace(roles=_likeliest_roles(table)))
+        text += f" It may be {listed(columns, _MOST_HEADERS_LISTED, joint='or')}."
+    options = option_line(table, likeliest._replace(roles=_likeliest_roles(table)))
     for answer in other_answers:
         if not answer.names_columns:
-            message += f"  or, for {answer.label.lower()}: {option_line(table, answer)}"
-    return message
+            options += f"  or, for {answer.label.lower()}: {option_line(table, answer)}"
+    return Notice(text, where=table.source, advice=to_say_so(options))
 
 
 def _request_for_roles(table: Table) -> str:
@@ -87,8 +90,3 @@ def _likeliest_roles(table: Table) -> ChosenRoles:
     for role in group_roles[:-1]:
         del roles[role]
     return roles
-
-
-def without_options(warning: str) -> str:
-    """Return a warning without its command-line options, which a page shows as a button."""
-    return warning.partition(FOR_THAT)[0].partition(AS_OPTION)[0]

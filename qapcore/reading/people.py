@@ -1,10 +1,11 @@
 """Keeping people's names out of a project. It needs their routes, and nothing else about them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from qapcore.base import key
+from qapcore.notices import Notice
 from qapcore.project import PROGRAM_CHANGES, Project, Scenario
 from qapcore.reading.detected_tables import KINDS_WITH_PROGRAM_ROWS
 from qapcore.reading.reader import Reading
@@ -32,15 +33,14 @@ def without_people(project: Project, reading: Reading) -> Project:
     names = [program.name for program in project.programs if key(program.name) in people_keys]
     pseudonyms = {name: f"Person {number}" for number, name in enumerate(names, 1)}
 
-    def anonymous(quoted: re.Match[str]) -> str:
-        name = quoted[1]
-        if key(name) in people_keys:
-            name = pseudonyms.get(name, "a person")
-        return f'"{name}"'
+    def anonymous(name: str) -> str:
+        return pseudonyms.get(name, "a person") if key(name) in people_keys else name
 
     passed_over = set(reading.diagnostics.passed_over)
     warnings = (
-        _QUOTED.sub(anonymous, text) for text in project.warnings if text not in passed_over
+        _with_names_replaced(Notice.of(warning), anonymous)
+        for warning in project.warnings
+        if warning not in passed_over
     )
     project = replace(project, warnings=tuple(dict.fromkeys(warnings)))
     if not pseudonyms:
@@ -54,6 +54,21 @@ def without_people(project: Project, reading: Reading) -> Project:
     )
     rates = {name: rate for name, rate in project.visit_rates.items() if name not in pseudonyms}
     return replace(project, programs=programs, scenarios=scenarios, visit_rates=rates)
+
+
+def _with_names_replaced(notice: Notice, new_name: Callable[[str], str]) -> Notice:
+    """Return the notice with `new_name` applied to its subject, and to all that it quotes."""
+
+    def replaced(text: str) -> str:
+        return _QUOTED.sub(lambda quoted: f'"{new_name(quoted[1])}"', text)
+
+    return notice.with_fields(
+        text=replaced(notice.text),
+        where=None if notice.where is None else replaced(notice.where),
+        advice=replaced(notice.advice),
+        text_on_floor_page=replaced(notice.text_on_floor_page),
+        subject=map(new_name, notice.subject),
+    )
 
 
 def _people_columns(tables: list[Table]) -> Iterator[Column]:

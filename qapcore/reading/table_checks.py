@@ -3,9 +3,10 @@
 import re
 
 from qapcore.base import key, listed
+from qapcore.notices import Notice
 from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
-from qapcore.reading.options import FOR_THAT, option_line
+from qapcore.reading.options import other_reading_advice
 from qapcore.reading.roles.columns import starts_with_numbers
 from qapcore.reading.shapes import saved
 from qapcore.reading.tables import MATRICES, ROLES, Column, Table, TableKind
@@ -17,10 +18,8 @@ def check_table(table: Table, all_tables: list[Table], diagnostics: Diagnostics)
     A table that lacks a needed column becomes unused.
     """
     for doubt in table.doubts:
-        warning = doubt.text
-        if doubt.instead:
-            warning += FOR_THAT + option_line(table, doubt.instead)
-        diagnostics.warn(table.source, warning)
+        advice = other_reading_advice(table, doubt.instead) if doubt.instead else ""
+        diagnostics.warn(table.source, Notice(doubt.text, advice=advice))
     if table.kind == TableKind.UNUSED:
         _check_unused_table(table, all_tables, diagnostics)
         return

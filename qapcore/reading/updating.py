@@ -6,6 +6,7 @@ from dataclasses import replace
 from qapcore.base import closest, key
 from qapcore.changes.updates import FilledCells, Update, UpdateChoices, updated
 from qapcore.errors import InputError
+from qapcore.notices import Notice
 from qapcore.project import Program, Project, Settings, with_settings, with_tables
 from qapcore.reading.detected_tables import KINDS_WITH_PROGRAM_ROWS
 from qapcore.reading.diagnostics import Diagnostics
@@ -146,5 +147,5 @@ def _refuse_contradictions(project: Project, files: str) -> None:
     trial = with_tables(trial, distances=None, placement_costs=None)
     faults = read_sources([Source("trial.xlsx", workbook_bytes(trial))]).diagnostics.errors
     if faults:
-        # Each fault starts with a cell of the trial's workbook, which the user never sees.
-        raise InputError(f"With {files}, {fault.partition(': ')[2]}" for fault in faults)
+        # Each fault is at a cell of the trial's workbook, which the user never sees.
+        raise InputError(f"With {files}, {Notice.of(fault).text}" for fault in faults)

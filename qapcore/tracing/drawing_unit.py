@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array, listed, units
-from qapcore.errors import AS_OPTION
 from qapcore.geometry.traced.lines import along_and_left, box_of, box_size, lengths
 from qapcore.geometry.traced.survey import METRES
+from qapcore.notices import Notice, to_say_so
 
 # The units that are guessed, or that the user can give, with their names.
 UNITS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
@@ -188,25 +188,31 @@ def choose_unit(
         unit = likeliest if is_doubted and is_refuted else stated
 
     name = UNIT_NAMES[likeliest]
-    option = f"{AS_OPTION}--unit {likeliest}"
+    advice = to_say_so(f"--unit {likeliest}")
     taken = f"The unit is likely {name}, so that was taken: {_describe(clues, likeliest)}."
     if misfit[runner_up] < misfit[likeliest] + CLOSE_MARGIN:
         taken += f" It could also be {UNIT_NAMES[runner_up]}."
 
-    warnings = []
+    warnings: list[str] = []
     if is_doubted and unit != likeliest:
         source = "as you said" if chosen else "as it states"
         warnings.append(
-            f"in {UNIT_NAMES[unit]}, {source}, {_describe(clues, unit)}. "
-            f"The unit is likely {name}.{option}"
+            Notice(
+                f"in {UNIT_NAMES[unit]}, {source}, {_describe(clues, unit)}. "
+                f"The unit is likely {name}.",
+                advice=advice,
+            )
         )
     elif stated and is_doubted:
         worst = max(reliable, key=lambda clue: clue.implausibility(stated))
         warnings.append(
-            f"it states {UNIT_NAMES[stated]}, but then {worst.describe(stated)}. {taken}{option}"
+            Notice(
+                f"it states {UNIT_NAMES[stated]}, but then {worst.describe(stated)}. {taken}",
+                advice=advice,
+            )
         )
     elif not given:
-        warnings.append(f"it states no unit. {taken}{option}")
+        warnings.append(Notice(f"it states no unit. {taken}", advice=advice))
     building = clues[0]
     if building.implausibility(likeliest) > DOUBT_MARGIN and unit == likeliest:
         warnings.append(

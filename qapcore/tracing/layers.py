@@ -9,8 +9,9 @@ from functools import lru_cache
 import numpy as np
 
 from qapcore.base import Array, key, listed, suggestion
-from qapcore.errors import AS_OPTION, InputError
+from qapcore.errors import InputError
 from qapcore.geometry.traced.lines import box_of, box_size, lengths
+from qapcore.notices import Notice, to_say_so
 from qapcore.tracing.sketch import NO_HINT, Items, Sketch
 
 # Lines shorter than this share of the drawing's longer side say nothing about where the walls are.
@@ -157,10 +158,11 @@ def roles_of(
         return roles, []
     guess = _guess_wall_layer(sketch, suggested, roles)
     roles[guess] = Role.WALLS
-    warning = (
+    warning = Notice(
         "no layer is named like walls, so the one with the most long lines was taken: "
         f'"{sketch.layers[guess]}". '
-        f"Check that, and name the walls' layers if it is wrong.{AS_OPTION}--layer NAME"
+        "Check that, and name the walls' layers if it is wrong.",
+        advice=to_say_so("--layer NAME"),
     )
     return roles, [warning]
 

@@ -14,6 +14,7 @@ from qapcore.geometry import AISLE, WALL, Floor, check_size, drawn_locations, na
 from qapcore.geometry.traced.indoors import indoors
 from qapcore.geometry.traced.lines import in_box
 from qapcore.geometry.traced.survey import Survey, TracedRoom, pack_lines
+from qapcore.notices import Notice
 from qapcore.tracing.cells import (
     DOOR_SAFE_CELL,
     DOOR_WIDTH,
@@ -83,7 +84,7 @@ class Traced:
     floor: Floor
     places: Sequence[Place]
     shut_in: Array
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
     @property
     def survey(self) -> Survey:
@@ -185,11 +186,14 @@ def _trace_floor(
     warnings = [*walls.warnings, *_room_warnings(rooms, places, wanted), *_cell_warnings(grid.cell)]
     shut_in_share = shut_in.sum() / max(is_indoors.sum(), 1)
     if shut_in_share > MAX_SHUT_IN_SHARE:
+        fault = f"{shut_in_share:.0%} of its floor cannot be reached from the rest."
         warnings.append(
-            f"{shut_in_share:.0%} of its floor cannot be reached from the rest. "
-            "That part is marked on the Floor page."
+            Notice(
+                f"{fault} That part is marked on the Floor page.",
+                text_on_floor_page=f"{fault} That part is marked.",
+            )
         )
-    with_file_name = tuple(f"{walls.sketch.name}: {warning}" for warning in warnings)
+    with_file_name = tuple(Notice.of(warning).within(walls.sketch.name) for warning in warnings)
     return Traced(walls, floor, places, shut_in, with_file_name)
 
 
@@ -340,9 +344,10 @@ def _room_warnings(
         )
     unreachable = names_with(Use.UNREACHABLE)
     if unreachable:
-        yield (
-            f"no door leads to {listed(unreachable)}, so no station is put there. "
-            "Open a wall on the Floor page, if there is one."
+        fault = f"no door leads to {listed(unreachable)}, so no station is put there."
+        yield Notice(
+            f"{fault} Open a wall on the Floor page, if there is one.",
+            text_on_floor_page=f"{fault} Open a wall, if there is one.",
         )
     ways = names_with(Use.WAY)
     if ways:

@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from qapcore.base import Array, counted, listed, units
-from qapcore.errors import AS_OPTION, InputError
+from qapcore.errors import InputError
 from qapcore.geometry.traced.lines import box_of, box_size, grown, in_box, lengths
 from qapcore.geometry.traced.nearby import LineIndex, Strips, clipped
 from qapcore.geometry.traced.survey import METRES
+from qapcore.notices import Notice, to_say_so
 from qapcore.tracing.choices import Choices, WallEdit
 from qapcore.tracing.doors import OpenedWalls, lines_at, open_doors
 from qapcore.tracing.drawing_unit import choose_unit, size_clues
@@ -205,10 +206,10 @@ def _several_plans_warning(plans: Array, metres: float) -> str:
     for box in plans[np.argsort(plans[:, 0])]:
         crop = (grown(box, CROP_MARGIN) / metres).round(1)
         options.append("--crop=" + ",".join(f"{coordinate:.10g}" for coordinate in crop))
-    return (
+    return Notice(
         f"the sheet seems to hold {len(plans)} plans, which were read as one floor. "
-        "Unless they are buildings of one site, crop it to one."
-        f"{AS_OPTION}{listed(options, quote='', joint='or')}"
+        "Unless they are buildings of one site, crop it to one.",
+        advice=to_say_so(listed(options, quote="", joint="or")),
     )
 
 
@@ -244,17 +245,18 @@ def _missed_layer_warnings(
     missed_layer = sketch.layers[door_counts.argmax()]
     wall_layers = [sketch.layers[index] for index in np.flatnonzero(roles == Role.WALLS)]
     options = " ".join(f"--layer {shlex.quote(name)}" for name in (*wall_layers, missed_layer))
-    yield (
-        f'{door_counts.max()} doors stand in no wall, but at lines of the layer "{missed_layer}". '
-        f"People walk through those, unless you say that they are walls.{AS_OPTION}{options}"
+    yield Notice(
+        f"{door_counts.max()} doors stand in no wall, but at lines of the layer "
+        f'"{missed_layer}". People walk through those, unless you say that they are walls.',
+        advice=to_say_so(options),
     )
 
 
 def _slant_warnings(slant: float, turn: float) -> Iterator[str]:
     """Yield a warning if the walls still slant after the user's `turn`. Both are in degrees."""
     if slant:
-        yield (
+        yield Notice(
             f"its walls run at {abs(slant):.3g}° to X and Y. "
-            "Rows, halls and walks along right angles follow X and Y, so turn it square."
-            f"{AS_OPTION}--turn={turn + slant:.7g}"
+            "Rows, halls and walks along right angles follow X and Y, so turn it square.",
+            advice=to_say_so(f"--turn={turn + slant:.7g}"),
         )

@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from qapcore.base import counted, listed
+from qapcore.notices import Notice, Topic
 from qapcore.project import Account, Project
 from qapcore.reading import tables
 from qapcore.reading.files.encodings import ENCODINGS
-from qapcore.reading.options import without_options
 from qapcore.reading.overrides import Overrides
 from qapcore.reading.previews import (
     examples,
@@ -271,9 +271,10 @@ def warnings_view(project: Project, opened: OpenedFiles | None) -> tuple[list[Of
 
     Without the `opened` files, nothing can be read again, so there are no offers.
     """
-    texts = [without_options(warning) for warning in project.warnings]
+    # A page shows a button in place of the advice for the command line.
+    notices = [Notice.of(warning).with_fields(advice="") for warning in project.warnings]
     if opened is None:
-        return [], texts
+        return [], list(notices)
     offers: list[Offer] = []
     for table in opened.reading.tables:
         for doubt in table.doubts:
@@ -281,9 +282,10 @@ def warnings_view(project: Project, opened: OpenedFiles | None) -> tuple[list[Of
                 label = doubt.instead.label[:LONGEST_OFFER_LABEL]
                 overrides = opened.overrides.with_answer(table, doubt.instead)
                 offers.append(Offer(label, overrides, f"{table.grid.source}: {doubt.text}"))
-                texts = [text for text in texts if text != f"{table.source}: {doubt.text}"]
+                offered = Notice(doubt.text, where=table.source)
+                notices = [notice for notice in notices if notice != offered]
     for spelling, name in _similar_spellings(opened):
-        texts = [
-            text for text in texts if f'"{spelling}" and "{name}" were read as two' not in text
+        notices = [
+            notice for notice in notices if not notice.is_about(Topic.SIMILAR_NAMES, spelling, name)
         ]
-    return offers + merges_view(opened), texts
+    return offers + merges_view(opened), list(notices)

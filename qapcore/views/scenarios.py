@@ -11,6 +11,7 @@ from qapcore.base import key, listed, tidy
 from qapcore.changes.scenarios import describe, find_scenario, with_scenario
 from qapcore.charts import Pane, scenario_chart
 from qapcore.errors import InputError
+from qapcore.notices import Notice, Topic
 from qapcore.project import Change, ChangeKind, Project, has_distances
 from qapcore.queues.scenarios import side_by_side, studies
 from qapcore.queues.wording import more_of
@@ -41,8 +42,8 @@ class ScenariosView(NamedTuple):
 
     @property
     def lacks_locations(self) -> bool:
-        """Whether any of the faults is about locations."""
-        return any("locations" in fault for fault in self.faults)
+        """Whether any of the faults is about the number of locations."""
+        return any(Notice.of(fault).topic == Topic.LOCATION_COUNT for fault in self.faults)
 
 
 class ScenarioChanges(NamedTuple):

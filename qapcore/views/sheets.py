@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from qapcore.base import cell_name
+from qapcore.notices import Notice
 from qapcore.project import Project, Settings
 from qapcore.reading.editing import with_table
 from qapcore.saving.writer import Row, tidy_tables
@@ -88,7 +89,7 @@ def by_names(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[s
     """Reword messages about the named table's cells, so that they name the column and the row.
 
     A grid shows no letters, so an address such as "Stations table, B2" would say nothing. It
-    becomes 'Area of "Bike"'. A message that begins with no such address stays as it is.
+    becomes 'Area of "Bike"'. A message about no such cell stays as it is.
     """
     cells = {
         f"{name} table, {cell_name(row + 1, column)}": f"{title} of "
@@ -96,5 +97,10 @@ def by_names(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[s
         for row, first in enumerate(edited.iloc[:, 0])
         for column, title in enumerate(edited)
     }
-    parts = (message.partition(": ") for message in messages)
-    return [cells.get(where, where) + colon + what for where, colon, what in parts]
+    reworded: list[str] = []
+    for notice in map(Notice.of, messages):
+        if notice.where in cells:
+            reworded.append(notice.with_fields(where=cells[notice.where]))
+        else:
+            reworded.append(notice)
+    return reworded

@@ -208,11 +208,13 @@ class TokenMaker:
 
         The text is empty for a copy that shares the label of the copy beside it.
         """
-        text = caption.text if caption else self.space.stations[station]
+        suffix = caption.suffix if caption else self.space.name_suffixes[station]
+        if suffix is None:
+            return [""]
         code = self.space.originals[station]
         if code in self.titles:
-            return [text.replace(code, self.titles[code], 1), text]
-        return [text]
+            return [self.titles[code] + suffix, code + suffix]
+        return [code + suffix]
 
     def _text_area(self, rect: Rect, caption: Caption | None) -> Rect:
         """Return where a station's name may stand: in its box or its caption's room, padded."""

@@ -27,6 +27,7 @@ from qapcore.geometry.traced.indoors import indoors
 from qapcore.geometry.traced.lines import box_of, box_size, grown, lengths
 from qapcore.geometry.traced.nearby import clipped
 from qapcore.geometry.traced.survey import Survey
+from qapcore.notices import Notice
 
 # Each obstacle is a fixed block, and the search slows with their number.
 MAX_OBSTACLES = 80
@@ -162,7 +163,7 @@ class OpenFloor:
 
         pieces, _ = ndimage.label(indoors(self._is_wall, self.survey.cell))
         if not pieces.any():
-            raise InputError(f"{self.survey.file}: the walls leave no floor.")
+            raise InputError(Notice("the walls leave no floor.", where=self.survey.file))
         return np.asarray(pieces == np.bincount(pieces.ravel())[1:].argmax() + 1)
 
     @cached_property
@@ -241,9 +242,12 @@ class OpenFloor:
             step *= 2
             if step * self.survey.cell > MAX_OBSTACLE_STEP:
                 raise InputError(
-                    f"{self.survey.file}: more than {MAX_OBSTACLES} walls and columns stand in it, "
-                    "which is too many for an open hall. "
-                    "Crop it to one hall, or take fewer layers as walls."
+                    Notice(
+                        f"more than {MAX_OBSTACLES} walls and columns stand in it, "
+                        "which is too many for an open hall. "
+                        "Crop it to one hall, or take fewer layers as walls.",
+                        where=self.survey.file,
+                    )
                 )
 
     def _tight_box(self, span: Array) -> Array:

@@ -9,6 +9,7 @@ from qapcore.changes.traced_floors import metres_in
 from qapcore.errors import InputError
 from qapcore.geometry import Floor
 from qapcore.geometry.drawn import floor_levels
+from qapcore.notices import Notice
 from qapcore.project import Settings
 from qapcore.reading.detected_tables import DetectedTables
 from qapcore.reading.diagnostics import Diagnostics
@@ -83,7 +84,9 @@ def traced_floors(
         return []
     if others and not settings.cell_size:
         raise InputError(
-            f"{others[0].source}: a floor is drawn, so the Settings sheet needs a Cell size."
+            Notice(
+                "a floor is drawn, so the Settings sheet needs a Cell size.", where=others[0].source
+            )
         )
 
     cell_in_metres = None

@@ -4,8 +4,9 @@ from qapcore.project import Project
 from qapcore.reading.migration.fingerprints import migrated_fingerprint, with_current_checks
 from qapcore.reading.migration.growth import with_growth_restored
 from qapcore.reading.migration.purposes import with_purposes
+from qapcore.reading.migration.warning_fields import notice_from_words
 
-__all__ = ["migrated", "migrated_fingerprint"]
+__all__ = ["migrated", "migrated_fingerprint", "notice_from_words"]
 
 FIRST_FORMAT_WITH_SCALED_PROGRAMS = 3
 

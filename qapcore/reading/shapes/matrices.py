@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qapcore.base import Array, key, listed
+from qapcore.notices import Notice
 from qapcore.project import Matrix
 from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.files.grid import BLANK
@@ -348,21 +349,23 @@ def mirrored(
     values = np.where(np.isnan(values), values.T, values)
     np.fill_diagonal(values, np.nan_to_num(values.diagonal()))
 
-    faults = []
+    faults: list[str] = []
     absent = [name for name in names if name not in names_in_table]
     if absent:
-        faults.append(f"{source}: the distances leave out {listed(absent)}.")
+        faults.append(Notice(f"the distances leave out {listed(absent)}.", where=source))
     absent_names = set(absent)
     blank_cells = np.argwhere(np.isnan(np.triu(values)))[:_MAX_MISSING_PAIRS_CHECKED]
     blank_pairs = [(names[row], names[column]) for row, column in blank_cells]
     blank_pairs = [pair for pair in blank_pairs if absent_names.isdisjoint(pair)]
     for start, end in blank_pairs[:_MAX_MISSING_PAIRS_NAMED]:
         faults.append(
-            f"{distances.where(start, end)}: "
-            f'the distance between "{start}" and "{end}" is blank both ways.'
+            Notice(
+                f'the distance between "{start}" and "{end}" is blank both ways.',
+                where=distances.where(start, end),
+            )
         )
     if len(blank_pairs) > _MAX_MISSING_PAIRS_NAMED:
-        faults.append(f"{source}: more distances are missing besides these.")
+        faults.append(Notice("more distances are missing besides these.", where=source))
     return Matrix(tuple(names), tuple(names), values), faults
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Container
 
-from qapcore.base import key, listed, suggestion
+from qapcore.base import closest, key, listed, suggestion
 from qapcore.project import Program
 from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.drafts import (
@@ -159,7 +159,8 @@ def _report_missing_count(
 ) -> None:
     """Add the error for a program without a count, suggesting one of the `unmatched` counts."""
     names = (count.name for count in unmatched[:_MAX_COUNTS_COMPARED])
-    hint = suggestion(draft.name, names).replace("Did you mean", "Is it")
+    similar_name = closest(draft.name, names)
+    hint = f' Is it "{similar_name}"?' if similar_name else ""
     diagnostics.error(
         draft.where,
         f'"{draft.name}" has no count. '

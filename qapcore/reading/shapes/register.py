@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from qapcore.base import closest, key, suggestion
 from qapcore.errors import too_many
+from qapcore.notices import Notice, Topic
 from qapcore.reading.diagnostics import Diagnostics
 
 # A name that is at least this similar to a known one, from 0 to 1, is taken for a misspelling.
@@ -147,8 +148,12 @@ class Register:
             self._offer_merge(second, first)
             self.diagnostics.warn(
                 self.first_seen[second],
-                f'"{second}" and "{first}" were read as two {self.noun}s. '
-                "If they are one, correct the spelling.",
+                Notice(
+                    f'"{second}" and "{first}" were read as two {self.noun}s. '
+                    "If they are one, correct the spelling.",
+                    topic=Topic.SIMILAR_NAMES,
+                    subject=[second, first],
+                ),
             )
 
 

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qapcore.base import Array, counted, key
+from qapcore.notices import Notice
 from qapcore.project import Observed, Program
 from qapcore.reading.diagnostics import Diagnostics
-from qapcore.reading.options import FOR_THAT, option_line
+from qapcore.reading.options import other_reading_advice
 from qapcore.reading.shapes.log_rows import STAGE_OTHER, LogRows, stages_of, station_numbers
 from qapcore.reading.shapes.log_times import (
     TimedRows,
@@ -406,8 +407,11 @@ def _cut_at_absences(rows: LogRows, visit: Array, times: Times) -> Array:
         absences = counted(int(is_absence.sum()), "absence")
         rows.diagnostics.warn(
             table.source,
-            f'"{table.name_of(table.column("end"))}" shows {absences} of more than a day. '
-            f"Each begins a new stay.{FOR_THAT}{option_line(table, keep_whole)}",
+            Notice(
+                f'"{table.name_of(table.column("end"))}" shows {absences} of more than a day. '
+                "Each begins a new stay.",
+                advice=other_reading_advice(table, keep_whole),
+            ),
         )
     return _subdivided(visit, stay)
 

@@ -132,13 +132,13 @@ class HallPlan(Plan["HallModel"]):
         for station, place in enumerate(self.layout):
             if not place:
                 continue
-            name = self.space.stations[station]
+            suffix = self.space.name_suffixes[station]
             if place[2]:
                 sides = geometry.format_rounded_sides(place)
-                captions[station] = Caption(name, Rect(*place), detail=sides)
+                captions[station] = Caption(suffix, Rect(*place), detail=sides)
             else:
                 room = _door_caption_rect(geometry, place)
-                captions[station] = Caption(name, room, is_outside=True)
+                captions[station] = Caption(suffix, room, is_outside=True)
         return captions
 
     def can_trade(self) -> Array:

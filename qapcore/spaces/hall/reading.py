@@ -6,6 +6,7 @@ from qapcore.base import listed, number, units
 from qapcore.errors import InputError
 from qapcore.geometry import Floor
 from qapcore.geometry.traced.open_floor import OpenFloor
+from qapcore.notices import Notice, Topic
 from qapcore.project import HALL, Project, Settings
 from qapcore.reading.detected_tables import DetectedTables
 from qapcore.reading.diagnostics import Diagnostics
@@ -39,8 +40,11 @@ class HallReader(SpaceReader):
             verb = "are" if len(stations.unlisted) > 1 else "is"
             diagnostics.warn(
                 stations.first_seen[stations.unlisted[0]],
-                f"{listed(stations.unlisted)} {verb} not in {stations.listed_in}. "
-                "A door needs X and Y, and any other an Area.",
+                Notice(
+                    f"{listed(stations.unlisted)} {verb} not in {stations.listed_in}. "
+                    "A door needs X and Y, and any other an Area.",
+                    topic=Topic.UNSIZED_STATIONS,
+                ),
             )
             settings = replace(settings, model=settings.model or Hall.model)
         is_implied = not settings.model and Hall.is_implied_by(settings, ())
@@ -48,8 +52,11 @@ class HallReader(SpaceReader):
         if not (is_hall or settings.model) and found.outlines_stations:
             diagnostics.warn(
                 found.of(TableKind.STATIONS)[0].source,
-                "the stations only trade their X and Y. To let them take shape anywhere, give "
-                "Hall width and Hall depth, in a sheet Settings or on the Floor page.",
+                Notice(
+                    "the stations only trade their X and Y. To let them take shape anywhere, give "
+                    "Hall width and Hall depth, in a sheet Settings or on the Floor page.",
+                    topic=Topic.HALL_SIZE,
+                ),
             )
         if is_hall and not (settings.distance_unit or found.literal):
             return replace(settings, distance_unit=settings.area_unit)
@@ -107,8 +114,10 @@ class HallReader(SpaceReader):
             return project
         if len(found.traced) > 1:
             raise InputError(
-                f"{found.traced[1].floor.source}: an open hall lies on one floor, "
-                f"but {len(found.traced)} are drawn."
+                Notice(
+                    f"an open hall lies on one floor, but {len(found.traced)} are drawn.",
+                    where=found.traced[1].floor.source,
+                )
             )
         _warn_of_another_size(project.settings, found.traced[0], diagnostics)
         return with_hall_in(project, found.traced[0].floor, keep_size=True)
@@ -123,6 +132,10 @@ def _warn_of_another_size(settings: Settings, traced: Traced, diagnostics: Diagn
     if any(given and abs(given - drawn) > tolerance for given, drawn in sides):
         diagnostics.warn(
             traced.floor.source,
-            f"its hall measures {number(width)} × {number(depth)} {settings.distance_unit} inside. "
-            "Hall width and Hall depth were used instead, from its lower left corner.",
+            Notice(
+                f"its hall measures {number(width)} × {number(depth)} "
+                f"{settings.distance_unit} inside. "
+                "Hall width and Hall depth were used instead, from its lower left corner.",
+                topic=Topic.HALL_SIZE,
+            ),
         )

@@ -8,6 +8,7 @@ from qapcore.changes.checks import amount_of
 from qapcore.errors import InputError
 from qapcore.geometry import Location
 from qapcore.geometry.traced.survey import Survey
+from qapcore.notices import Notice, Topic
 from qapcore.project import HALL, Change, FloorKind, Project, Settings, Space, Station
 from qapcore.spaces.hall import edits, tracing
 from qapcore.spaces.hall.outlines import without_size
@@ -70,19 +71,22 @@ class Hall(Space):
     def without_location(self, name: str) -> Self:
         """Raise InputError, since a hall has no locations to close."""
         raise InputError(
-            "an open hall has no locations to close. "
-            'Keep stations out of a part of it with "never at".'
+            Notice(
+                "an open hall has no locations to close. "
+                'Keep stations out of a part of it with "never at".',
+                topic=Topic.LOCATION_COUNT,
+            )
         )
 
     def without_settled_warnings(self, project: Project) -> Project:
         """Drop the advice to give the hall its size, or its doors their places, once it is done."""
         if not self.has_distances(project.settings):
             return project
-        settled = ["Hall width and Hall depth"]
+        settled = [Topic.HALL_SIZE]
         if not without_size(project):
-            settled.append("A door needs")
+            settled.append(Topic.UNSIZED_STATIONS)
         warnings = (
-            text for text in project.warnings if not any(words in text for words in settled)
+            warning for warning in project.warnings if Notice.of(warning).topic not in settled
         )
         return replace(project, warnings=tuple(warnings))
 

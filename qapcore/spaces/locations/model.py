@@ -12,6 +12,7 @@ import numpy as np
 from qapcore.base import Array, counted, grain, listed, units
 from qapcore.errors import InfeasibleError, InputError
 from qapcore.geometry import Floor, Ground, Location, Measures, Stairs, drawn_ground, point_ground
+from qapcore.notices import Notice, Topic
 from qapcore.problem.model import SpaceInputs, SpaceModel
 from qapcore.problem.problem import Problem
 from qapcore.problem.rules import PlaceRule, place_rules
@@ -122,13 +123,19 @@ class LocationsModel(SpaceModel):
         if not stations:
             raise InputError(f"{project.name}: there are no stations.")
         if not locations:
-            raise InputError(f"{project.name}: there are no locations.")
+            raise InputError(
+                Notice("there are no locations.", where=project.name, topic=Topic.LOCATION_COUNT)
+            )
         if stations > locations * cls.most_stations_per_location:
             source = project.sources.get("locations", project.name)
             raise InfeasibleError(
-                f"{source}: there are only {counted(locations, 'location')} for "
-                f"{counted(stations, 'station')}. "
-                "Add locations, or give them a Capacity so that stations can share."
+                Notice(
+                    f"there are only {counted(locations, 'location')} for "
+                    f"{counted(stations, 'station')}. "
+                    "Add locations, or give them a Capacity so that stations can share.",
+                    where=source,
+                    topic=Topic.LOCATION_COUNT,
+                )
             )
 
     @classmethod

@@ -12,6 +12,7 @@ from qapcore.changes.checks import figures, new_location_name, wrong_location_it
 from qapcore.changes.wording import location_wording
 from qapcore.errors import InputError
 from qapcore.geometry import AISLE, Floor, Location, painted
+from qapcore.notices import Notice, Topic
 from qapcore.project import Change, Matrix, Project, Settings, Space, distance_matrix, with_tables
 
 
@@ -58,7 +59,10 @@ def with_location(
         raise _wrong_items(project)
     if len(project.space.locations) >= limits.LOCATIONS:
         raise InputError(
-            f"there would be more than {limits.LOCATIONS:,} locations, which is the limit."
+            Notice(
+                f"there would be more than {limits.LOCATIONS:,} locations, which is the limit.",
+                topic=Topic.LOCATION_COUNT,
+            )
         )
     placers = {Siting.BESIDE: _beside, Siting.CELLS: _in_cells, Siting.POINT: _at_point}
     place = placers[siting(project.space)]

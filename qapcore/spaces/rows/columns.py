@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qapcore.base import key
+from qapcore.notices import Notice, Topic
 from qapcore.project import Project
 from qapcore.reading.diagnostics import Diagnostics
 from qapcore.reading.shapes.lists import is_fixed
@@ -97,11 +98,15 @@ def with_row_column(project: Project, column: RowColumn, rows: dict[str, str]) -
     """
     project = with_rows_from(project, column.words, rows)
     stations = []
-    outdated = [f'"{column.header}" seems to name rows']
+    outdated = [(Topic.UNUSED_ROW_COLUMN, column.header)]
     for station in project.stations:
         is_now_fixed = station.fixed or (station.name in column.fixed and bool(station.current))
         stations.append(replace(station, fixed=is_now_fixed))
         if is_now_fixed:
-            outdated += [f'"{station.name}" is fixed, but', f'"{station.name}" cannot move, but']
-    warnings = (text for text in project.warnings if not any(words in text for words in outdated))
+            outdated.append((Topic.FIXED_WITHOUT_PLACE, station.name))
+    warnings = (
+        warning
+        for warning in project.warnings
+        if not any(Notice.of(warning).is_about(topic, name) for topic, name in outdated)
+    )
     return replace(project, stations=tuple(stations), warnings=tuple(warnings))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from qapcore.errors import InputError
 from qapcore.geometry import Facing, Ground, Level, Rect, Row, RowsFloor, drawn_ground
 from qapcore.geometry.traced.open_floor import walls_beside
+from qapcore.notices import Notice
 from qapcore.project import Project
 
 
@@ -23,9 +24,13 @@ def drawing_of(project: Project) -> Ground | None:
         return None
     source = floors[0].source or project.name
     if len(floors) > 1:
-        raise InputError(f"{source}: rows lie on one floor, but {len(floors)} are drawn.")
+        raise InputError(
+            Notice(f"rows lie on one floor, but {len(floors)} are drawn.", where=source)
+        )
     if project.settings.cell_size is None:
-        raise InputError(f"{source}: a floor is drawn, so the Settings sheet needs a Cell size.")
+        raise InputError(
+            Notice("a floor is drawn, so the Settings sheet needs a Cell size.", where=source)
+        )
     return drawn_ground(floors, project.settings.cell_size)
 
 
@@ -55,7 +60,10 @@ def _stated_room(project: Project) -> Rect | None:
         return Rect(0.0, 0.0, width, depth)
     if width or depth:
         raise InputError(
-            f"{project.name}: the Settings sheet needs both Hall width and Hall depth, or neither."
+            Notice(
+                "the Settings sheet needs both Hall width and Hall depth, or neither.",
+                where=project.name,
+            )
         )
     return None
 
@@ -69,6 +77,8 @@ def _spots(project: Project, level: Level | None) -> Iterator[Row]:
         if level and place.name in level.marks:
             yield Row(place.name, *level.marks[place.name][0].centre, 0.0, 0.0, Facing.NORTH)
         elif place.x is None or place.y is None:
-            raise InputError(f'{project.name}: "{place.name}" is no row, so it needs an X and a Y.')
+            raise InputError(
+                Notice(f'"{place.name}" is no row, so it needs an X and a Y.', where=project.name)
+            )
         else:
             yield Row(place.name, place.x, place.y, 0.0, 0.0, Facing.NORTH)

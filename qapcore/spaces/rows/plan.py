@@ -72,7 +72,7 @@ class RowsPlan(Plan["RowsModel"]):
             caption = self._caption_of(group)
             captions[group[0]] = caption
             for station in group[1:]:
-                captions[station] = Caption("", caption.room)
+                captions[station] = Caption(None, caption.room)
         return captions
 
     def _groups_side_by_side(self) -> list[list[int]]:
@@ -96,18 +96,15 @@ class RowsPlan(Plan["RowsModel"]):
         """
         space = self.space
         first, last = group[0], group[-1]
-        if len(group) > 1:
-            text = f"{space.originals[first]} ×{len(group)}"
-        else:
-            text = space.stations[first]
+        suffix = f" ×{len(group)}" if len(group) > 1 else space.name_suffixes[first]
         rect = self.footprints[first][0].rect.union(self.footprints[last][0].rect)
         place = self.layout[first]
         if not space.geometry.in_row(place):
-            return Caption(text, rect, is_outside=True)
+            return Caption(suffix, rect, is_outside=True)
         row = self.rows[place[0]]
         clearance = float(space.geometry.clearance[first])
         low, high = row.span(rect.resized(rect.width + clearance, rect.height + clearance))
-        return Caption(text, rect, spare=row.piece(low, high - low, row.depth))
+        return Caption(suffix, rect, spare=row.piece(low, high - low, row.depth))
 
     @cached_property
     def distance(self) -> Array:

@@ -8,6 +8,7 @@ from typing import Any
 from qapcore.base import key, limits, listed, number, suggestion
 from qapcore.errors import too_many
 from qapcore.geometry import Facing, Location, Row
+from qapcore.notices import Notice, Topic
 from qapcore.project import Project, Station, with_tables
 from qapcore.reading.detected_tables import DetectedTables
 from qapcore.reading.diagnostics import Diagnostics
@@ -274,8 +275,12 @@ def set_aside_row_column(table: Table, diagnostics: Diagnostics) -> None:
         table.release(column)
         diagnostics.warn(
             table.where(column),
-            f'"{table.name_of(column)}" seems to name rows, and is not used yet. '
-            "Set the rows up on the Floor page, or list them in a sheet Rows.",
+            Notice(
+                f'"{table.name_of(column)}" seems to name rows, and is not used yet. '
+                "Set the rows up on the Floor page, or list them in a sheet Rows.",
+                topic=Topic.UNUSED_ROW_COLUMN,
+                subject=[table.name_of(column)],
+            ),
         )
 
 

@@ -9,6 +9,7 @@ from qapcore.changes.traced_floors import survey_of, walls_only, with_scale_of
 from qapcore.errors import InputError
 from qapcore.geometry import Floor, Row
 from qapcore.geometry.traced.open_floor import OpenFloor
+from qapcore.notices import Notice
 from qapcore.project import Project, with_settings
 from qapcore.spaces.rows.arrangements import Arrangement, arranged
 from qapcore.spaces.rows.doors import without_door
@@ -33,7 +34,9 @@ def with_rows_in(project: Project, floor: Floor, arrangement: Arrangement) -> Pr
         parts += _free_parts(inside, replace(row, x=x + row.x, y=y + row.y))
     rows = [_scaled(row, scale) for row in inside.reached(parts)]
     if not rows:
-        raise InputError(f"{survey.file}: its walls leave no room for rows. Crop it to one hall.")
+        raise InputError(
+            Notice("its walls leave no room for rows. Crop it to one hall.", where=survey.file)
+        )
     project = with_only_rows(project, rows, floors=(walls_only(floor, survey),))
     return with_settings(project, hall_width=None, hall_depth=None)
 

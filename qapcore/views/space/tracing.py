@@ -10,14 +10,14 @@ import numpy as np
 from qapcore.base import Array, counted, key, listed, units
 from qapcore.changes import traced_floors
 from qapcore.changes.floor_edits import floor_unit, locations_in_use
-from qapcore.errors import AS_OPTION, InputError
+from qapcore.errors import InputError
 from qapcore.geometry import Floor
 from qapcore.geometry.traced.lines import box_of, turned
+from qapcore.notices import Notice
 from qapcore.project import Project
 from qapcore.reading.drawings import pdf
 from qapcore.reading.drawings.floors import choices_for, stacking
 from qapcore.reading.drawings.kinds import DrawingKind, kind_of, sketch_of
-from qapcore.reading.options import without_options
 from qapcore.tracing import pictures
 from qapcore.tracing.choices import Choices, WallEdit
 from qapcore.tracing.dark_lines import Page, scanned
@@ -256,7 +256,7 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
     (traced,) = trace([walls], known_rooms, cell=cell, others=other_floors)
     box, canvas = traced_canvas(traced, unit, metres)
 
-    is_doubt = {_sentence(text, name): AS_OPTION in text for text in traced.warnings}
+    is_doubt = {_sentence(warning): bool(warning.advice) for warning in traced.warnings}
     doubts = [text for text in is_doubt if is_doubt[text]]
     warnings = [text for text in is_doubt if not is_doubt[text]]
     if other_floors:
@@ -287,9 +287,9 @@ def _summary(tracing: Tracing, traced: Traced, unit: str, metres: float) -> str:
     return f"{width} × {depth}, with {locations}."
 
 
-def _sentence(warning: str, file: str) -> str:
+def _sentence(warning: Notice) -> str:
     """Reword a drawing's warning for the Floor page, without the file's name or any options."""
-    text = without_options(warning).removeprefix(f"{file}: ").replace(" on the Floor page", "")
+    text = warning.text_on_floor_page or warning.text
     return text[:1].upper() + text[1:]
 
 
@@ -374,7 +374,7 @@ def with_tracing(
     """
     floor = view.traced.floor
     warnings = tuple(
-        warning for warning in project.warnings if not warning.startswith(f"{floor.source}:")
+        warning for warning in project.warnings if Notice.of(warning).where != floor.source
     )
     project = replace(project, warnings=warnings)
     return views_by_purpose()[purpose].with_traced_floor(project, floor, arrangement)

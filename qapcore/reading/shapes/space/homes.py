@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from qapcore.base import listed
 from qapcore.geometry import drawn_locations
+from qapcore.notices import Notice, Topic
 from qapcore.project import Project, Space, Station
 from qapcore.reading.detected_tables import DetectedTables
 from qapcore.reading.diagnostics import Diagnostics
@@ -232,13 +233,21 @@ def _check_fixed_stations(
             if table.columns_with("movable"):
                 diagnostics.warn(
                     table.where_role("movable", position),
-                    f'"{name}" cannot move, but nothing says where it is now. '
-                    "Say so, and fix it there.",
+                    Notice(
+                        f'"{name}" cannot move, but nothing says where it is now. '
+                        "Say so, and fix it there.",
+                        topic=Topic.FIXED_WITHOUT_PLACE,
+                        subject=[name],
+                    ),
                 )
             elif advice:
                 diagnostics.warn(
                     table.where_role("fixed", position),
-                    f'"{name}" is fixed, but has no place yet. {advice}',
+                    Notice(
+                        f'"{name}" is fixed, but has no place yet. {advice}',
+                        topic=Topic.FIXED_WITHOUT_PLACE,
+                        subject=[name],
+                    ),
                 )
             else:
                 where = table.where_role("fixed", position)
