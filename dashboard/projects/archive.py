@@ -20,10 +20,11 @@ from dashboard.projects.version import AsRead, Version
 from qapcore.analysis import RunRecord, Runs
 from qapcore.base import tidy
 from qapcore.errors import InputError
+from qapcore.notices import Notice
 from qapcore.project import Observed, Project
 from qapcore.project.project import with_settings
 from qapcore.reading.files.grid import Source
-from qapcore.reading.migration import migrated_fingerprint
+from qapcore.reading.migration import migrated_fingerprint, notice_from_words
 from qapcore.reading.overrides import Overrides
 from qapcore.reading.people import without_people
 from qapcore.reading.reader import read_sources
@@ -82,6 +83,7 @@ def packed(snapshot: Snapshot) -> bytes:
         "contents": contents(project),
         "origin": snapshot.origin,
         "warnings": project.warnings,
+        "warning fields": [Notice.of(warning).fields() for warning in project.warnings],
         "observed": None if project.observed is None else asdict(project.observed),
         "merges": version.merges,
         "held": version.held,
@@ -137,8 +139,19 @@ def _read_members(path: Path) -> tuple[Project, AsRead | None, dict[str, Any]]:
         if AS_READ_MEMBER in archive.namelist():
             as_read = AsRead(archive.read(AS_READ_MEMBER))
     project = read_sources([Source("autosave.xlsx", workbook)]).checked()
-    project = replace(project, name=view["name"], warnings=tuple(view["warnings"]))
+    project = replace(project, name=view["name"], warnings=_warnings_from_json(view))
     return project, as_read, view
+
+
+def _warnings_from_json(view: Mapping[str, Any]) -> tuple[Notice, ...]:
+    """Rebuild the project's warnings from their saved fields.
+
+    Formats 1 and 2 saved only the sentences. If the fields are missing or damaged, they are worked
+    out from those.
+    """
+    with suppress(*_MALFORMED_ERRORS):
+        return tuple(Notice.from_json(fields) for fields in view["warning fields"])
+    return tuple(notice_from_words(warning) for warning in view["warnings"])
 
 
 def _restored_version(project: Project, as_read: AsRead | None, view: Mapping[str, Any]) -> Version:

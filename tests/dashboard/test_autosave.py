@@ -6,16 +6,18 @@ import os
 import shutil
 import time
 import zipfile
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 
 from dashboard import server
 from dashboard.projects import autosave, housekeeping
-from dashboard.projects.archive import Snapshot
+from dashboard.projects.archive import Snapshot, packed, read_snapshot
 from dashboard.projects.version import Version
 from qapcore import InputError
 from qapcore.analysis import case
+from qapcore.notices import Notice, Topic
 from qapcore.saving import storage
 from tests.dashboard.conftest import SECRET, restart, wait_until
 from tests.places import DATA
@@ -228,3 +230,27 @@ def test_work_opens_whole_whatever_became_of_its_view(app, saved, gym, view):
         archive.writestr("view.json", json.dumps({"name": "gym", "warnings": []} | view))
     app.open_autosave(saved)
     assert (app.work.project, app.work.scenario, len(app.test.error)) == (gym, "", 0)
+
+
+def test_a_warning_keeps_its_fields_whatever_its_words(gym, tmp_path):
+    warning = Notice(
+        "Reworded.", where="a: b.csv", advice="--x", topic=Topic.FIXED_WITHOUT_PLACE, subject=["A"]
+    )
+    path = tmp_path / "work.zip"
+    path.write_bytes(packed(Snapshot(Version(replace(gym, warnings=(warning, "Plain."))))))
+    warnings = read_snapshot(path).version.project.warnings
+    assert warnings == (warning, "Plain.")
+    assert warnings[0].fields() == warning.fields()
+
+
+@pytest.mark.parametrize("fields", [{}, {"warning fields": [{"text": "", "topic": "unknown"}]}])
+def test_a_warning_without_sound_fields_gets_them_from_its_words(tmp_path, fields):
+    sentence = 'a.csv: "Saw" is fixed, but has no place yet. To say so: --x'
+    path = tmp_path / "work.zip"
+    with zipfile.ZipFile(DATA / "autosave-format-1.zip") as old, zipfile.ZipFile(path, "w") as new:
+        view = json.loads(old.read("view.json")) | {"warnings": [sentence]} | fields
+        new.writestr("project.xlsx", old.read("project.xlsx"))
+        new.writestr("view.json", json.dumps(view))
+    (warning,) = read_snapshot(path).version.project.warnings
+    assert (warning, warning.where, warning.advice) == (sentence, "a.csv", "To say so: --x")
+    assert warning.is_about(Topic.FIXED_WITHOUT_PLACE, "Saw")
