@@ -51,6 +51,8 @@ class FittedText(NamedTuple):
     lines: Lines
     size: int
     turned: bool
+    # The text before it was wrapped, with any hyphen that was put in to make it fit.
+    unwrapped: str
 
 
 def _character_width(character: str) -> float:
@@ -192,7 +194,7 @@ def best_fit(
             if turned:
                 score -= TURNING_PENALTY
             if score > best_score:
-                best = FittedText(fit.lines, fit.size, turned)
+                best = FittedText(fit.lines, fit.size, turned, spelling)
                 best_score = score
     return best
 
@@ -204,14 +206,13 @@ def with_last_line(fit: FittedText, last_line: str, width: float, height: float)
     The text may be wrapped anew, shrink and turn to make room. If nothing makes enough room, `fit`
     is returned as it is.
     """
-    text = " ".join(fit.lines).replace("- ", "-")
     for size in range(fit.size, SMALLEST_FONT_SIZE - 1, -1):
         for turned in (fit.turned, not fit.turned):
             along, across = _along_and_across(width, height, turned)
             along -= SIDE_MARGINS
-            lines = lines_in_box([text], size, along, across - text_height(size))
+            lines = lines_in_box([fit.unwrapped], size, along, across - text_height(size))
             if lines and widest_line([last_line], size) <= along:
-                return FittedText((*lines, last_line), size, turned)
+                return FittedText((*lines, last_line), size, turned, fit.unwrapped)
     return fit
 
 
