@@ -14,7 +14,7 @@ from dashboard.projects.version import AsRead, Version
 from qapcore.project import Project
 from qapcore.reading.files.grid import Source
 from qapcore.saving.writer import workbook_bytes
-from qapcore.views import opening, update_offer
+from qapcore.views import open_files, update_offer
 
 VISITS = (200, 20_000, 100_000)
 WARDS = 40
@@ -40,7 +40,7 @@ def _seconds(work: Callable[[], Any]) -> float:
 
 
 def _update(project: Project, source: Source) -> None:
-    assert update_offer(project, project, {}, opening([source])).update
+    assert update_offer(project, project, {}, open_files([source])).update
 
 
 def _edit(project: Project, is_faulty: bool) -> None:
@@ -55,9 +55,9 @@ def logs(_: Namespace) -> None:
     rows = []
     for visits in VISITS:
         first, second = _log(1, visits), _log(2, visits)
-        project = opening([first]).reading.checked()
+        project = open_files([first]).reading.checked()
         reading, writing = (
-            _seconds(partial(opening, [second])),
+            _seconds(partial(open_files, [second])),
             _seconds(partial(workbook_bytes, project)),
         )
         updating = _seconds(partial(_update, project, second))

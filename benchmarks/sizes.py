@@ -14,7 +14,7 @@ from benchmarks.common import in_new_process, main, table
 from benchmarks.instances import sample, turned_around, yard
 from qapcore.spaces import build
 from qapcore.spaces.locations.milp.lp_file import lp_text
-from qapcore.spaces.locations.milp.size import Form
+from qapcore.spaces.locations.milp.size import MilpForm
 
 LIMIT = 60
 FULLNESS = 0.5
@@ -49,7 +49,7 @@ def _scip(project: qapcore.Project) -> tuple[float, float, float]:
     model = Model()
     model.hideOutput()
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "model.lp")).write_text(lp_text(build(project), Form.QUADRATIC))
+        (path := Path(folder, "model.lp")).write_text(lp_text(build(project), MilpForm.QUADRATIC))
         model.readProblem(str(path))
     model.setParam("limits/time", LIMIT)
     model.setParam("limits/maxsol", 100_000)

@@ -13,7 +13,7 @@ import pandas as pd
 from qapcore.base import key
 from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.views.sheets import NUMBER_COLUMNS, Sheet, by_names, sheet_view, with_frame
+from qapcore.views.sheets import NUMBER_COLUMNS, Sheet, sheet_view, with_cells_named, with_frame
 
 # Some or all cells of one row, by their columns' titles.
 Cells = dict[str, Any]
@@ -235,7 +235,7 @@ class EditedGrid:
         try:
             changed = with_frame(project, self.sheet, frame)
         except InputError as error:
-            raise InputError(by_names(error.messages, self.sheet, frame)) from None
+            raise InputError(with_cells_named(error.messages, self.sheet, frame)) from None
         # In a file, the reader passes over a row that has only a name.
         if len(sheet_view(changed, self.sheet).rows) < len(rows):
             raise InputError(ROW_INCOMPLETE)

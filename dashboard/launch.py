@@ -13,8 +13,8 @@ from dashboard.projects import housekeeping
 from dashboard.sign_in import guard, settings
 from dashboard.sign_in.settings import SignIn
 from qapcore import InputError
-from qapcore.cli import spare_the_collector
-from qapcore.cli.files import add_telling, told_columns, told_drawing, told_tables
+from qapcore.cli import reduce_garbage_collection
+from qapcore.cli.files import add_override_options, drawing_options, parse_columns, parse_tables
 from qapcore.reading.files.opening import open_paths
 from qapcore.reading.overrides import Overrides
 from qapcore.search.processes import when_parent_ends
@@ -26,7 +26,7 @@ THREAD_SWITCH_SECONDS = 0.0005
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Serve the dashboard until it is stopped. Returns 0, or 2 if an option's value is faulty."""
-    spare_the_collector()
+    reduce_garbage_collection()
     parsed = _parser().parse_args(arguments)
     try:
         public = None if parsed.public_url is None else network.public_url(parsed.public_url)
@@ -60,7 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "paths", nargs="*", metavar="PATH", help="files or a folder that each new tab opens"
     )
-    add_telling(parser)
+    add_override_options(parser)
     parser.add_argument(
         "--port", type=int, metavar="N", help="8501, or the next free one, by default"
     )
@@ -132,9 +132,9 @@ def _server_options(parsed: argparse.Namespace, sign_in: SignIn | None) -> serve
         autosave_days=parsed.autosave_days,
         scheduler=parsed.scheduler,
         overrides=Overrides(
-            columns=told_columns(parsed.column),
-            tables=told_tables(parsed.table),
-            **told_drawing(parsed),
+            columns=parse_columns(parsed.column),
+            tables=parse_tables(parsed.table),
+            **drawing_options(parsed),
         ),
         sign_in=sign_in,
     )

@@ -120,9 +120,9 @@ def improve(work: Workspace, draft: Draft) -> None:
         if isinstance(outcome, InputError):
             raise outcome
         if outcome and _has_scenario(work.data, draft.case.name):
-            work.change(draft._replace(project=work.data).put(outcome.places))
+            work.change(draft._replace(project=work.data).project_with_layout(outcome.places))
 
-    task = (draft.around_pins(), Options(start=draft.layout, threads=CORES))
+    task = (draft.problem_with_pins(), Options(start=draft.layout, threads=CORES))
     work.entry.start(
         "Searching", lambda batch: batch.solve([task]), finish, at_once=1, may_leave=False
     )

@@ -12,7 +12,7 @@ from dashboard.projects import autosave
 from dashboard.projects.shelf import shelf_of
 from dashboard.sign_in import people
 from dashboard.workspace import Tab, Workspace
-from qapcore.views import opening
+from qapcore.views import open_files
 
 # The name under which a project's key stands in the page's address.
 ADDRESS_KEY = "work"
@@ -47,7 +47,7 @@ def follow_address(tab: Tab) -> None:
         tab.open(_project_key(address, tab.shelf.owner))
     tab.address = address
     if is_first_visit and server.OPTIONS.sources and not _has_work(tab):
-        uploads.start_project(tab, opening(server.OPTIONS.sources, server.OPTIONS.overrides))
+        uploads.start_project(tab, open_files(server.OPTIONS.sources, server.OPTIONS.overrides))
     tab.shelf.hold(tab.work.entry)
 
 

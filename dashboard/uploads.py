@@ -14,14 +14,14 @@ from qapcore.project import Project
 from qapcore.reading.carry_over import carried_over
 from qapcore.reading.files.grid import Source
 from qapcore.reading.overrides import Overrides
-from qapcore.views import OpenedFiles, UpdateOffer, opening, update_offer, uploaded
+from qapcore.views import OpenedFiles, UpdateOffer, open_files, open_uploaded, update_offer
 
 RESULTS_ARE_STALE = "Its results are stale until you optimise again."
 
 
 def receive(work: Workspace, sources: Sequence[Source]) -> None:
     """Read new files. If a project is open, they wait until the user says what they are for."""
-    upload = uploaded(sources, work.entry.pending_upload)
+    upload = open_uploaded(sources, work.entry.pending_upload)
     if work.project:
         work.entry.pending_upload = upload
     else:
@@ -42,7 +42,7 @@ def start_project(tab: Tab, upload: OpenedFiles) -> None:
     if tab.work.project is None:
         tab.work.entry.pending_upload = None
     if project:
-        files = UsedFiles(upload._replace(earlier=()), project)
+        files = UsedFiles(upload._replace(earlier_overrides=()), project)
         entry.begin(Version(project, AsRead(project), upload.overrides.merges, files=files), origin)
     else:
         entry.pending_upload = upload
@@ -79,7 +79,7 @@ def offered_update(work: Workspace) -> UpdateOffer | None:
     """
     upload = work.entry.pending_upload
     version = work.entry.now
-    if upload is None or upload.continues or work.project is None:
+    if upload is None or upload.is_correction or work.project is None:
         return None
     return work.remember(
         "update",
@@ -110,7 +110,7 @@ def update_project(work: Workspace) -> None:
     update = offer.update
     before = work.entry.now
     files = UsedFiles(
-        offer.read._replace(earlier=()),
+        offer.opened._replace(earlier_overrides=()),
         update.project,
         before=before.project,
         as_read_before=before.as_read,
@@ -118,7 +118,7 @@ def update_project(work: Workspace) -> None:
     work.change(
         update.project,
         as_read=AsRead(update.as_read),
-        merges=offer.read.overrides.merges,
+        merges=offer.opened.overrides.merges,
         files=files,
     )
     work.entry.pending_upload = None
@@ -136,14 +136,16 @@ def read_again(work: Workspace, upload: OpenedFiles, overrides: Overrides) -> No
     If they are the open project's files, the project is corrected. Other files go on waiting, or
     start a project if none is open.
     """
-    is_going_back = bool(upload.earlier) and upload.earlier[-1] == overrides
+    is_going_back = bool(upload.earlier_overrides) and upload.earlier_overrides[-1] == overrides
     if is_going_back:
-        earlier = upload.earlier[:-1]
+        earlier = upload.earlier_overrides[:-1]
     else:
-        earlier = (*upload.earlier, upload.overrides)
-    attempt = opening(upload.sources, overrides)._replace(earlier=earlier, choices=upload.choices)
+        earlier = (*upload.earlier_overrides, upload.overrides)
+    attempt = open_files(upload.sources, overrides)._replace(
+        earlier_overrides=earlier, choices=upload.choices
+    )
     files = work.entry.now.files
-    if files and (upload is files.opening or upload.continues):
+    if files and (upload is files.opening or upload.is_correction):
         with work.trying():
             _correct(work, files, attempt)
     elif work.project:
@@ -164,11 +166,11 @@ def _correct(work: Workspace, files: UsedFiles, attempt: OpenedFiles) -> None:
         offer = update_offer(files.before, _project_of(files.as_read_before), {}, attempt)
         if offer.errors:
             raise InputError(offer.errors)
-        attempt = offer.read._replace(earlier=attempt.earlier)
+        attempt = offer.opened._replace(earlier_overrides=attempt.earlier_overrides)
         as_read = offer.update.as_read if offer.update else None
         reread = offer.update.project if offer.update else None
     if reread is None or as_read is None:
-        work.entry.pending_upload = attempt._replace(continues=True)
+        work.entry.pending_upload = attempt._replace(is_correction=True)
         return
     # Until the user edits again, each correction starts from their last edit, so that going back
     # loses nothing.
@@ -180,7 +182,7 @@ def _correct(work: Workspace, files: UsedFiles, attempt: OpenedFiles) -> None:
         edited = work.data
     project = carried_over(unedited, edited, reread, attempt.overrides.merges)
     files = files._replace(
-        opening=attempt._replace(earlier=()),
+        opening=attempt._replace(earlier_overrides=()),
         result=reread,
         correction=CarriedEdits(unedited, edited, project),
     )

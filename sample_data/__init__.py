@@ -7,7 +7,7 @@ __all__: list[str] = []
 # The pictures are made by `python -m sample_data.draw`.
 PICTURES = Path(__file__).parent / "pictures"
 # The picture of a result that the dashboard's first screen shows.
-RESULT = PICTURES / "result.svg"
+RESULT_PICTURE = PICTURES / "result.svg"
 
 
 class Sample(NamedTuple):

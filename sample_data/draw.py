@@ -14,7 +14,7 @@ from qapcore.geometry import Rect
 from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.reports import layout_plans
-from sample_data import RESULT, SAMPLES
+from sample_data import RESULT_PICTURE, SAMPLES
 
 # Sizes in pixels.
 THUMBNAIL_SIZE = (420, 150)
@@ -78,15 +78,15 @@ def result_picture(
 
 def main() -> None:
     """Write all the pictures, to `sample_data/pictures` and to `docs`."""
-    RESULT.parent.mkdir(exist_ok=True)
+    RESULT_PICTURE.parent.mkdir(exist_ok=True)
     for sample in SAMPLES:
         sample.thumbnail.write_text(thumbnail(qapcore.read(sample.path)), encoding="utf-8")
     project = qapcore.read(Path(__file__).parent / RESULT_SAMPLE)
     result = qapcore.solve(project, iterations=RESULT_ITERATIONS, threads=1)
     first_screen = result_picture(project, result, FIRST_SCREEN_SIZE, background=None)
-    RESULT.write_text(first_screen, encoding="utf-8")
+    RESULT_PICTURE.write_text(first_screen, encoding="utf-8")
     readme = _standalone(result_picture(project, result, README_SIZE, background="#FFFFFF"))
-    Path("docs", RESULT.name).write_text(readme, encoding="utf-8")
+    Path("docs", RESULT_PICTURE.name).write_text(readme, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -111,6 +111,11 @@ def random_building(seed, model="single", nearest=True):
         )
 
     return Project(
+        programs=tuple(
+            Program(f"P{at}", chance.randint(1, 9), route) for at, route in enumerate(routes)
+        ),
+        stations=tuple(stations),
+        flows=maybe(table(names, names), 0.3),
         space=new_space(
             locations=locations,
             distances=maybe(table(tuple(places), tuple(places), least=1), 0.25),
@@ -120,11 +125,6 @@ def random_building(seed, model="single", nearest=True):
                 for at in range(seed % 3)
             ),
         ),
-        programs=tuple(
-            Program(f"P{at}", chance.randint(1, 9), route) for at, route in enumerate(routes)
-        ),
-        stations=tuple(stations),
-        flows=maybe(table(names, names), 0.3),
         rules=tuple(rules),
         settings=Settings(
             model=model,

@@ -22,7 +22,7 @@ from qapcore.reading.reader import read_sources
 from qapcore.spaces.hall.space import Hall
 from qapcore.views import warnings_view
 from qapcore.views.scenarios import ScenariosView
-from qapcore.views.sheets import by_names
+from qapcore.views.sheets import with_cells_named
 
 NOTICE = Notice(
     "it is odd.", where="a.csv", advice="Try --x", topic=Topic.SIMILAR_NAMES, subject=["A", "B"]
@@ -73,7 +73,7 @@ def test_a_scenario_is_named_once_and_keeps_the_topic_of_its_fault():
 def test_a_cell_is_named_by_its_column_and_row():
     frame = pd.DataFrame({"Station": ["Bike"], "Area": [-1]})
     messages = [Notice("too small.", where="Stations table, B2"), NOTICE]
-    assert by_names(messages, "Stations", frame) == ['Area of "Bike": too small.', NOTICE]
+    assert with_cells_named(messages, "Stations", frame) == ['Area of "Bike": too small.', NOTICE]
 
 
 def test_no_field_keeps_the_name_of_a_person():

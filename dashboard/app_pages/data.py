@@ -48,7 +48,7 @@ def _draw_project(work: Workspace, project: Project, pending: OpenedFiles | None
     is_floor_ready = _summary(work, project)
     with st.expander(
         "New counts, other files and recent work",
-        expanded=pending is not None and not pending.continues,
+        expanded=pending is not None and not pending.is_correction,
         key=f"other-{work.key}",
     ):
         opening.uploader(work)

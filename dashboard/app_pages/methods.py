@@ -7,7 +7,7 @@ from dashboard.jobs import Job
 from dashboard.parts import actions, fixed_stations, needs, optimality, search_form, show
 from dashboard.workspace import Workspace
 from qapcore.analysis import Case, ProgressAxis, Runs
-from qapcore.views import Comparison, problem_files, under_way
+from qapcore.views import Comparison, comparison_so_far, problem_files
 
 
 def _draw_page(work: Workspace) -> None:
@@ -69,7 +69,7 @@ def _lp_download(work: Workspace, case: Case) -> None:
 @st.fragment(run_every=0.6)
 def _live_convergence(case: Case, job: Job) -> None:
     """Keep a chart of the cost of the job's runs up to date, while they go on."""
-    comparison = under_way(case, list(job.runs))
+    comparison = comparison_so_far(case, list(job.runs))
     if comparison.records:
         show.panel(comparison.convergence()._replace(note=""), "live")
 

@@ -26,9 +26,9 @@ def _draw_page(work: Workspace) -> None:
     case, result = needs.result(work)
     view = work.remember("results", lambda: results_view(case, result))
     with st.container(gap="xsmall"):
-        show.lead(view.said.headline)
-        show.say(f"{view.said.totals} {view.said.proof}")
-        show.note(view.said.assumed)
+        show.lead(view.summary.headline)
+        show.say(f"{view.summary.totals} {view.summary.proof}")
+        show.note(view.summary.assumed)
     if searches.is_tightening(work):
         optimality.section(work, case)
     _plans_and_controls(work, case, result, view)

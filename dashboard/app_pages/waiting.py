@@ -10,7 +10,7 @@ from dashboard.waiting import buying, figures, waits
 from dashboard.workspace import Workspace
 from qapcore.errors import InputError
 from qapcore.project import Project
-from qapcore.views.waiting import still_to_give, waiting_view, why_not
+from qapcore.views.waiting import no_visits_message, request_for_inputs, waiting_view
 
 TABS = {
     "How busy": waits.busy,
@@ -26,7 +26,7 @@ def _draw_page(work: Workspace) -> None:
     """Draw the inputs of the simulation beside its answer, or say why there can be none."""
     project = needs.project(work)
     link_to_present = partial(actions.next_step, "present", "compare the options, and present")
-    obstacle = why_not(project)
+    obstacle = no_visits_message(project)
     if obstacle:
         st.info(show.md(obstacle))
         link_to_present()
@@ -42,7 +42,7 @@ def _draw_page(work: Workspace) -> None:
 
 def _answer(work: Workspace, project: Project) -> None:
     """Simulate the chosen scenario and show its waits, or ask for the inputs that are missing."""
-    request = still_to_give(project)
+    request = request_for_inputs(project)
     if request:
         show.lead(f"Where do {project.settings.people} wait?")
         st.info(request)

@@ -13,7 +13,7 @@ from typing import Any
 import streamlit as st
 
 from qapcore.reports.web_page import PLAYER
-from qapcore.views import Marked
+from qapcore.views import PointerStroke
 from qapcore.views.space.scene import Scene
 
 _FOLDER = Path(__file__).parent
@@ -69,7 +69,7 @@ def mount(
     component(key=key, data=script_data, **callbacks)
 
 
-def canvas(key: str, shown: dict[str, Any], on_mark: Callable[[Marked], None]) -> None:
+def canvas(key: str, shown: dict[str, Any], on_mark: Callable[[PointerStroke], None]) -> None:
     """Show a floor to draw on, and call `on_mark` with each click or drag that the user makes.
 
     `shown` has the fields of a `Scene`.
@@ -81,5 +81,5 @@ def canvas(key: str, shown: dict[str, Any], on_mark: Callable[[Marked], None]) -
         scene.svg(),
         width,
         {"marking": scene.marking()},
-        marked=lambda value: on_mark(Marked(**value)),
+        marked=lambda value: on_mark(PointerStroke(**value)),
     )

@@ -39,7 +39,7 @@ def _choice_field(
         show.md(choice.label),
         choice.key,
         choice.value,
-        lambda value: apply_overrides(work, upload, choice.tell(value)),
+        lambda value: apply_overrides(work, upload, choice.overrides_for(value)),
         options=list(choice.options),
         format_func=choice.options.get,
         **widget_options,

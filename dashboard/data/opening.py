@@ -11,8 +11,8 @@ from qapcore.base import limits
 from qapcore.reading.files.grid import Source
 from qapcore.saving.sheets import XLSX
 from qapcore.saving.template import template_bytes
-from qapcore.views import opening
-from sample_data import RESULT, SAMPLES, Sample
+from qapcore.views import open_files
+from sample_data import RESULT_PICTURE, SAMPLES, Sample
 
 SAMPLES_PER_ROW = 5
 # The widget key of the Data page's tabs, and the tab that opens after an upload.
@@ -89,7 +89,7 @@ def welcome(work: Workspace) -> None:
         show.lead("Turn the sheets you already keep into a layout with less walking.")
         uploader(work)
     with picture:
-        mount("welcome", RESULT.read_text(encoding="utf-8"), "100%")
+        mount("welcome", RESULT_PICTURE.read_text(encoding="utf-8"), "100%")
 
 
 def samples(work: Workspace) -> None:
@@ -110,5 +110,5 @@ def samples(work: Workspace) -> None:
 
 def _open_sample(work: Workspace, sample: Sample) -> None:
     """Open a sample as a new project, and turn to the tab that says how it was read."""
-    uploads.start_project(work.tab, opening([Source(sample.file, sample.path.read_bytes())]))
+    uploads.start_project(work.tab, open_files([Source(sample.file, sample.path.read_bytes())]))
     st.session_state[TABS_KEY] = READING_TAB

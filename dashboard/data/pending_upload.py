@@ -22,7 +22,7 @@ def section(work: Workspace, pending: OpenedFiles) -> None:
     """Show files that are not in a project yet. If they are ready as an update, end the page."""
     with st.spinner("Comparing with the open project", show_time=True):
         offer = uploads.offered_update(work)
-    upload = offer.read if offer else pending
+    upload = offer.opened if offer else pending
     if offer and (offer.update or offer.errors):
         _update_or_new(work, pending, offer)
     else:
@@ -39,7 +39,7 @@ def section(work: Workspace, pending: OpenedFiles) -> None:
 def _update_or_new(work: Workspace, pending: OpenedFiles, offer: UpdateOffer) -> None:
     """Ask whether the files update the project or start a new one, and preview the update."""
     names = listed((source.name for source in pending.sources), MOST_FILES_NAMED, quote="")
-    upload = offer.read
+    upload = offer.opened
     update = offer.update
     files_project = upload.reading.project
     assert files_project
@@ -125,7 +125,7 @@ def _errors_and_question(work: Workspace, upload: OpenedFiles) -> None:
     lead = "**Check the spelling first.**" if is_only_spelling else "**This could not be read.**"
     if work.project:
         lead += " What was open before is still open."
-    elif not is_only_spelling and upload.reading.is_a_part:
+    elif not is_only_spelling and upload.reading.has_content:
         lead += " If the rest is in another file, upload that too."
     show.messages(st.warning if is_only_spelling else st.error, errors, lead)
     questions.offer_buttons(work, upload, merges)

@@ -13,15 +13,15 @@ from dashboard.workspace import PendingMark, Workspace
 from qapcore.changes.floor_edits import floor_unit, with_floors
 from qapcore.geometry import MeasureFrom
 from qapcore.project import Project
-from qapcore.views import Marked, Tool
+from qapcore.views import PointerStroke, Tool
 from qapcore.views.space.floor import (
-    Editor,
+    FloorEditorView,
+    change_outline,
     editor_view,
-    outline_of,
-    overdrawn,
+    overdraw_warning,
     usual_cell,
+    with_grid_floor,
     with_mark,
-    with_rows,
 )
 
 TOOL_HINTS = {
@@ -72,7 +72,9 @@ def from_rows(work: Workspace) -> None:
         size = length_field("Size of a location", default_cells=4)
         aisle = length_field("Width of an aisle", default_cells=3)
         if st.button("Make this floor", type="primary"):
-            replace_floor(work, lambda latest: with_rows(latest, grid, size=size, aisle=aisle))
+            replace_floor(
+                work, lambda latest: with_grid_floor(latest, grid, size=size, aisle=aisle)
+            )
             st.rerun()
     st.caption("You can then move locations and add walls.")
 
@@ -119,12 +121,12 @@ def _choose_floor(work: Workspace) -> int:
     return floor_index
 
 
-def _choose_brush(project: Project, view: Editor, floor_index: int) -> _Brush:
+def _choose_brush(project: Project, view: FloorEditorView, floor_index: int) -> _Brush:
     """Draw the choice of tool, with the fields that the tool needs, and return what was chosen."""
     tool = st.radio("Place", list(TOOL_HINTS), key="floor-tool", persist_state="session")
     name = _choose_name(project, view, tool)
     size = view.cell
-    if tool.places:
+    if tool.places_something:
         size = st.number_input(
             show.md(f"Size of a new one ({floor_unit(project)})"),
             min_value=view.cell,
@@ -136,7 +138,7 @@ def _choose_brush(project: Project, view: Editor, floor_index: int) -> _Brush:
     return _Brush(floor_index, tool, name, size)
 
 
-def _choose_name(project: Project, view: Editor, tool: Tool) -> str:
+def _choose_name(project: Project, view: FloorEditorView, tool: Tool) -> str:
     """Draw the field for the name of what the tool places, and return it, or "" if it has none."""
     # Each click makes a new project, and so a new widget, which offers the next name in line.
     revision = id(project)
@@ -161,7 +163,7 @@ def _choose_name(project: Project, view: Editor, tool: Tool) -> str:
     return ""
 
 
-def _apply_mark(work: Workspace, brush: _Brush, marked: Marked) -> None:
+def _apply_mark(work: Workspace, brush: _Brush, marked: PointerStroke) -> None:
     """Draw a click or drag on the floor. One that overlaps a location waits for consent."""
     work.scratch.pending_mark = None
     with work.trying():
@@ -173,7 +175,7 @@ def _apply_mark(work: Workspace, brush: _Brush, marked: Marked) -> None:
             name=brush.name,
             size=brush.size,
         )
-        question = overdrawn(work.data, changed, brush.tool)
+        question = overdraw_warning(work.data, changed, brush.tool)
         if question:
             work.scratch.pending_mark = PendingMark(work.data, changed, question, brush.floor_index)
         else:
@@ -200,7 +202,9 @@ def _ask_about_pending_mark(work: Workspace, floor_index: int) -> dict[str, Any]
         st.warning(show.md(mark.question))
         st.button("Draw it anyway", on_click=draw_anyway)
         st.button("Cancel", on_click=forget_mark, type="primary")
-    return outline_of(mark.before.space.floors[floor_index], mark.after.space.floors[floor_index])
+    return change_outline(
+        mark.before.space.floors[floor_index], mark.after.space.floors[floor_index]
+    )
 
 
 def _floor_settings(work: Workspace, floor_index: int) -> None:

@@ -10,7 +10,7 @@ from dashboard.parts import show
 from dashboard.parts.inputs import zoom_slider
 from dashboard.workspace import Workspace
 from qapcore.changes.floor_edits import floor_unit
-from qapcore.views import Marked
+from qapcore.views import PointerStroke
 from qapcore.views.space.tracing import Scan, measuring_view, page_tracing
 
 SHORTEST_LINE = 3  # pixels
@@ -49,7 +49,7 @@ def editor(work: Workspace, scan: Scan) -> None:
                 drawing_work.open_tracing(work, page_tracing(work.data, page, line, length))
             st.rerun()
 
-    def keep_line(marked: Marked) -> None:
+    def keep_line(marked: PointerStroke) -> None:
         drawing_work.amend(work, scan=scan._replace(lines={**lines, page_number: marked}))
 
     line_ends = (line.start, line.end) if line else None

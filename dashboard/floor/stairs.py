@@ -10,8 +10,8 @@ from dashboard.parts.inputs import distance_unit_label, edit_button
 from dashboard.workspace import Workspace
 from qapcore.base import limits, tidy
 from qapcore.changes.floor_edits import with_stairs, without_stairs
-from qapcore.views import Marked
-from qapcore.views.space.stairs import stairs_chart, stairs_lines
+from qapcore.views import PointerStroke
+from qapcore.views.space.stairs import stairs_lines, stairs_map
 
 
 def editor(work: Workspace) -> None:
@@ -84,11 +84,11 @@ def _map(work: Workspace, name: str) -> None:
             label_visibility="collapsed",
             width=170,
         )
-    chart = stairs_chart(project, floor)
+    chart = stairs_map(project, floor)
     if chart is None:
         return
 
-    def place_stairs(marked: Marked) -> None:
+    def place_stairs(marked: PointerStroke) -> None:
         with work.trying():
             x, y = chart.point(marked)
             work.change(with_stairs(work.data, name, x, y))

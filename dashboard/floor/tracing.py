@@ -19,7 +19,7 @@ from qapcore.changes.losses import losses
 from qapcore.errors import InputError
 from qapcore.tracing.drawing_unit import UNIT_NAMES, UNITS
 from qapcore.tracing.layers import without_file_prefix
-from qapcore.views import Marked
+from qapcore.views import PointerStroke
 from qapcore.views.space import tracing as views
 from qapcore.views.space.traced_canvas import LEGEND
 from qapcore.views.space.tracing import Scan, TraceTool, Tracing, TracingView
@@ -256,7 +256,7 @@ def _scale_or_unit(work: Workspace, tracing: Tracing, view: TracingView | None) 
 def _traced_plan(work: Workspace, view: TracingView, tool: TraceTool, zoom: int) -> None:
     """Draw the traced floor on the canvas, where marks apply the tool, with legend and warnings."""
 
-    def apply_mark(marked: Marked) -> None:
+    def apply_mark(marked: PointerStroke) -> None:
         _edit_tracing(
             work, lambda tracing: views.with_tracing_mark(tracing, view, tool, marked, zoom=zoom)
         )

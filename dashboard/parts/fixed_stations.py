@@ -6,7 +6,7 @@ from dashboard.parts import show
 from dashboard.parts.inputs import bound
 from dashboard.spaces.table import page_of
 from dashboard.workspace import Workspace
-from qapcore.views.staying import is_first_search, likely_to_stay, may_stay, with_staying
+from qapcore.views.fixed_stations import is_first_search, likely_to_stay, may_stay, with_staying
 
 LONGEST_NAME = 30  # characters, on a button
 

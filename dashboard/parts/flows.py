@@ -36,12 +36,12 @@ def tab(work: Workspace) -> None:
     with right:
         st.markdown("**The busiest pairs**")
         show.table(view.busiest, most_rows=6)
-        if view.makeup:
+        if view.trips_by_program:
             pair = st.selectbox(
                 "Which programs make up a pair?",
                 view.pairs,
                 format_func=lambda pair: " → ".join(pair[:2]),
             )
-            show.table(view.makeup(*pair), most_rows=5)
+            show.table(view.trips_by_program(*pair), most_rows=5)
         with st.container(horizontal=True):
             show.downloads(project, view.files)

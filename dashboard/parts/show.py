@@ -27,7 +27,7 @@ from qapcore.project import Project
 from qapcore.reports import PERCENT, Plans, ReportTable, cell_text
 from qapcore.saving.sheets import Formatted, Rough
 from qapcore.views import Download, Panel, file_name, plan_files
-from qapcore.views.optimise import settling_plan
+from qapcore.views.methods import best_plan_so_far
 from qapcore.views.space.space_view import view_of
 
 # The width and height of plans, in pixels, for which the page has room at 1366 × 768.
@@ -248,7 +248,7 @@ def live_plan(case: Case, job: Job) -> None:
 
     @st.fragment(run_every=refresh_seconds)
     def draw_best() -> None:
-        best = settling_plan(case, list(job.runs))
+        best = best_plan_so_far(case, list(job.runs))
         if best:
             # This uses the canvas, since a Plotly chart goes blank each time that it is replaced.
             drawing = best.draw_to_fit(LIVE_PLAN)

@@ -30,7 +30,7 @@ from qapcore.reading.people import without_people
 from qapcore.reading.reader import read_sources
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import TracePoint
-from qapcore.views import contents
+from qapcore.views import describe_contents
 
 # The members of the zip: the project, the project as its files gave it, and all else as JSON.
 PROJECT_MEMBER = "project.xlsx"
@@ -80,7 +80,7 @@ def packed(snapshot: Snapshot) -> bytes:
     assert project
     view = {
         "name": project.name,
-        "contents": contents(project),
+        "contents": describe_contents(project),
         "origin": snapshot.origin,
         "warnings": project.warnings,
         "warning fields": [Notice.of(warning).fields() for warning in project.warnings],

@@ -13,7 +13,7 @@ from dashboard.projects import archive, autosave
 from dashboard.projects.archive import ProjectLabel
 from dashboard.projects.entry import ProjectEntry
 from qapcore.errors import InputError
-from qapcore.views import contents
+from qapcore.views import describe_contents
 
 # A project that no tab shows keeps its Undo and its uploads for so long. Then only the autosave is
 # left.
@@ -144,7 +144,7 @@ class Shelf:
         for entry in entries:
             project = entry.now.project
             if project:
-                label = ProjectLabel(project.name, contents(project), entry.origin)
+                label = ProjectLabel(project.name, describe_contents(project), entry.origin)
                 is_searching = entry.job is not None
                 by_key[entry.key] = Recent(entry.key, label, entry.last_used, is_searching)
         return by_key

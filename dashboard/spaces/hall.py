@@ -19,7 +19,7 @@ from qapcore.spaces.hall.edits import with_hall
 from qapcore.spaces.hall.outlines import without_size
 from qapcore.spaces.hall.regions import region_name
 from qapcore.spaces.hall.views import HallTool, hall_canvas, unplaced_stations, with_hall_mark
-from qapcore.views import Marked
+from qapcore.views import PointerStroke
 from qapcore.views.space.floor import underlay
 from qapcore.views.space.space_view import SpaceQuestion
 
@@ -160,7 +160,7 @@ def _editor(work: Workspace, state: FloorState) -> None:
         station = _station_choice(work.data) if tool == HallTool.PLACE else None
         _size_fields(work)
 
-    def mark(marked: Marked) -> None:
+    def mark(marked: PointerStroke) -> None:
         edit(work, lambda project: with_hall_mark(project, marked, tool, station))
 
     with drawing, st.container(gap="xsmall"):

@@ -37,7 +37,7 @@ from qapcore.spaces.locations.views import (
     with_lift,
 )
 from qapcore.spaces.rows.views import ROOM_QUESTION
-from qapcore.views import Marked
+from qapcore.views import PointerStroke
 from qapcore.views.space.space_view import SpaceQuestion
 
 
@@ -122,7 +122,7 @@ class LocationsPage(SpacePage):
     def show_new_location(self, work: Workspace, project: Project, new: Change) -> None:
         """Draw the floor on which to mark the new location's cells, if it is placed by those."""
 
-        def keep_cells(marked: Marked) -> None:
+        def keep_cells(marked: PointerStroke) -> None:
             work.scratch.new_location_cells = marked.cells
 
         if siting(project.space) == Siting.CELLS:

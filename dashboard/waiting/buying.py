@@ -16,7 +16,13 @@ from qapcore.errors import InputError
 from qapcore.project import has_distances
 from qapcore.queues.scenarios import with_purchases
 from qapcore.queues.wording import new_places
-from qapcore.views.waiting import WaitingView, budget_view, buying_view, headroom_view, no_room
+from qapcore.views.waiting import (
+    WaitingView,
+    budget_view,
+    buying_view,
+    headroom_view,
+    no_room_messages,
+)
 
 # The two orders in which purchases can be ranked.
 BY_MINUTES = "By minutes saved"
@@ -31,7 +37,7 @@ def _find_room(work: Workspace, added: Sequence[str]) -> None:
     # If the floor cannot even be built, a warning beside the waits already says so.
     with suppress(InputError):
         if has_distances(work.data) and work.case.result is None:
-            searches.optimise(work, explain=partial(no_room, added))
+            searches.optimise(work, explain=partial(no_room_messages, added))
 
 
 def _try_purchases(work: Workspace, more: Mapping[str, int]) -> None:

@@ -12,7 +12,7 @@ from dashboard.workspace import Workspace
 from qapcore.base import limits
 from qapcore.changes.edits import with_observed
 from qapcore.project import has_distances
-from qapcore.views.waiting import suggestion
+from qapcore.views.waiting import log_suggestion
 
 # The arguments of a number input that takes a positive number, or stays empty.
 _POSITIVE_OR_EMPTY: dict[str, Any] = {"value": None, "min_value": 0.001, "max_value": 1e9}
@@ -41,7 +41,7 @@ def _offer_figures_of_log(work: Workspace) -> None:
         observed = work.opened.reading.project.observed
     if observed is None:
         return
-    text = suggestion(project, observed)
+    text = log_suggestion(project, observed)
     if not text:
         return
     with st.container(border=True, gap="xsmall"):

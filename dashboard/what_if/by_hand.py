@@ -45,7 +45,7 @@ def tab(work: Workspace) -> None:
 
     left, right = st.columns([2.7, 1])
     with left, st.container(gap="xsmall"):
-        sentences = draft.said(work.remember("layout before", lambda: _layout_before(work)))
+        sentences = draft.summary(work.remember("layout before", lambda: _layout_before(work)))
         show.heading(sentences.headline)
         show.say(sentences.totals)
         _plan(work)
@@ -102,7 +102,7 @@ def _set_layout(work: Workspace, layout: Layout) -> None:
     _pick(work, None)
     draft = _latest_draft(work)
     if layout != draft.layout:
-        work.change(draft.put(layout))
+        work.change(draft.project_with_layout(layout))
 
 
 def _swap(work: Workspace, first: int | None, second: int | None) -> None:

@@ -10,7 +10,7 @@ from dashboard.workspace import Workspace
 from qapcore.analysis import sentences
 from qapcore.project.project import with_settings
 from qapcore.reports import layout_plans
-from qapcore.views import moves_view, with_only
+from qapcore.views import moves_view, with_move_limited_result
 
 LIMIT_HELP = (
     "Present shows it as an option anyway. With a limit, no layout with more moves is recommended."
@@ -45,7 +45,7 @@ def tab(work: Workspace) -> None:
             edit_button(
                 work,
                 "Make this number a limit",
-                lambda: with_only(work.data, case.name, result),
+                lambda: with_move_limited_result(work.data, case.name, result),
                 help=LIMIT_HELP,
             )
         elif curve and not result and not work.job:

@@ -12,7 +12,7 @@ from qapcore.base import counted
 from qapcore.changes.edits import with_max_moves, with_rule, without_rule
 from qapcore.problem import Result
 from qapcore.project import PAIR_RULES, Change, ChangeKind, Project, RuleKind
-from qapcore.views import rules_view, with_only
+from qapcore.views import rules_view, with_move_limited_result
 
 KIND_LABELS: dict[ChangeKind | RuleKind, str] = {
     ChangeKind.FIX: "stays where it is",
@@ -116,7 +116,7 @@ def offer_mending(work: Workspace) -> None:
 
     def adopt(result: Result) -> None:
         with work.trying():
-            work.change(with_only(work.data, case.name, result))
+            work.change(with_move_limited_result(work.data, case.name, result))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(show.md(repair.sentence))

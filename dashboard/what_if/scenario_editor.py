@@ -21,13 +21,16 @@ def scenario_buttons(work: Workspace) -> None:
     project = work.data
     chosen = work.scenario
     _naming_popover(
-        work, "New scenario", next_name(project), partial(scenarios.copied, project, "")
+        work,
+        "New scenario",
+        next_name(project),
+        partial(scenarios.with_scenario_copied, project, ""),
     )
     _naming_popover(
         work,
         "Copy",
         f"{chosen} (copy)",
-        partial(scenarios.copied, project, chosen),
+        partial(scenarios.with_scenario_copied, project, chosen),
         disabled=not chosen,
     )
     # A search knows its scenario by name, so that cannot change while one runs.
@@ -35,7 +38,7 @@ def scenario_buttons(work: Workspace) -> None:
         work,
         "Rename",
         chosen,
-        partial(scenarios.renamed, project, chosen),
+        partial(scenarios.with_scenario_renamed, project, chosen),
         disabled=not chosen or bool(work.job),
     )
     with st.popover("Delete", disabled=not chosen, key=f"delete-{len(project.scenarios)}"):

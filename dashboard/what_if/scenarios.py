@@ -43,9 +43,9 @@ def tab(work: Workspace) -> None:
     for panel in view.compared:
         show.panel(panel, "scenarios")
     show.messages(st.info, view.notes)
-    if view.crossed:
+    if view.cross_panel:
         _side_by_side(view.layouts)
-        show.panel(view.crossed, "crossed")
+        show.panel(view.cross_panel, "crossed")
 
 
 def _side_by_side(layouts: Mapping[str, Plans]) -> None:

@@ -9,7 +9,7 @@ from dashboard.parts import needs, show
 from dashboard.workspace import Workspace
 from qapcore.analysis import Case, robustness
 from qapcore.problem import Result
-from qapcore.views.what_if import sureness_view
+from qapcore.views.what_if import robustness_view
 
 
 def tab(work: Workspace) -> None:
@@ -31,7 +31,7 @@ def tab(work: Workspace) -> None:
         width=420,
     )
     spread = spread_percent / 100
-    panel = sureness_view(case, result, spread)
+    panel = robustness_view(case, result, spread)
     if panel:
         with above_slider:
             show.heading(panel.title)

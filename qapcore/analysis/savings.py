@@ -7,7 +7,7 @@ import numpy as np
 
 from qapcore.base import Array, averaging_matrix
 from qapcore.problem import Problem
-from qapcore.project import Project, chosen_among, legs
+from qapcore.project import Project, has_nearest_copies, legs
 from qapcore.search import Layout
 
 
@@ -39,7 +39,7 @@ def walking_by_source(project: Project, problem: Problem, lengths: Array) -> tup
     )
     mean_lengths = np.asarray((mean_of_copies @ (mean_of_copies @ lengths).T).T)
     # Trips to and from a nearest copy are errands, which are added at the end.
-    uses_nearest = chosen_among(project)
+    uses_nearest = has_nearest_copies(project)
     mean_lengths[uses_nearest[:, None] | uses_nearest] = 0
     np.fill_diagonal(mean_lengths, mean_of_copies @ lengths.diagonal())
 

@@ -44,13 +44,13 @@ def locations_in_use(project: Project) -> list[str]:
     return [name for name in project.location_names if name in in_use]
 
 
-def undrawn(project: Project) -> list[str]:
+def undrawn_locations(project: Project) -> list[str]:
     """Return the names of the locations that are in use, but are on no drawn floor."""
     drawn = set(drawn_locations(project.space.floors))
     return [name for name in locations_in_use(project) if name not in drawn]
 
 
-def waiting_stations(project: Project) -> list[str]:
+def undrawn_stations(project: Project) -> list[str]:
     """Return the names of the stations that have more copies than drawn current locations."""
     drawn = set(drawn_locations(project.space.floors))
     return [
@@ -60,7 +60,7 @@ def waiting_stations(project: Project) -> list[str]:
     ]
 
 
-def free_name(project: Project) -> str:
+def free_location_name(project: Project) -> str:
     """Return a name for a new location: the first of L1, L2, … that no location or station has."""
     used = {key(name) for name in (*project.location_names, *project.station_names)}
     candidates = (f"L{number}" for number in count(1))
@@ -87,7 +87,7 @@ def with_floors(project: Project, floors: tuple[Floor, ...]) -> Project:
     Raises InputError if the floors are too large or have too many locations.
     """
     names = drawn_locations(floors)
-    names += [name for name in undrawn(project) if name not in names]
+    names += [name for name in undrawn_locations(project) if name not in names]
     check_size(project.name, sum(floor.cells.size for floor in floors), len(names))
     if len(names) > limits.LOCATIONS:
         raise InputError(f"{len(names):,} locations; the limit is {limits.LOCATIONS:,}.")
@@ -132,17 +132,17 @@ def with_new_floor(project: Project, floor: Floor, cell_size: float) -> Project:
     return with_floors(project, (*project.space.floors, floor))
 
 
-def room(project: Project, rows: int, columns: int, size: int, aisle: int) -> Floor:
+def new_aisle_floor(project: Project, rows: int, columns: int, size: int, aisle: int) -> Floor:
     """Return a new floor for the project, with a grid of square locations and aisles between them.
 
     `rows` and `columns` count locations. `size` is a location's side and `aisle` an aisle's width,
-    both in cells. The project's `undrawn` locations give their names to the first of the grid's.
+    both in cells. The project's `undrawn_locations` locations give their names to the first of the grid's.
     """
     name = _next_floor_name(project)
     floor_number = name.split()[-1]
     prefix = f"{floor_number}-" if project.space.floors else ""
     floor = aisle_floor(name, rows, columns, size, aisle, prefix=prefix)
-    undrawn_names = undrawn(project)
+    undrawn_names = undrawn_locations(project)
     # An undrawn location that has the name of one in the grid stays where that name is.
     names_to_place = (name for name in undrawn_names if name not in floor.marks)
     marks = tuple(
@@ -197,9 +197,9 @@ def with_station_at(
     station = project.stations[project.station_names.index(name)]
     location = floor.marks[floor.cells[cell] - 1] if floor.cells[cell] > 0 else None
     if location is None or location in floor.links:
-        undrawn_names = undrawn(project)
+        undrawn_names = undrawn_locations(project)
         undrawn_homes = [home for home in station.current if home in undrawn_names]
-        location = undrawn_homes[0] if undrawn_homes else free_name(project)
+        location = undrawn_homes[0] if undrawn_homes else free_location_name(project)
         project = with_paint(project, number, area, location)
     if location in station.current:
         return project

@@ -432,7 +432,7 @@ def _with_scenario_replaced(project: Project, scenario: Scenario) -> Project:
     return replace(project, scenarios=tuple(scenarios))
 
 
-def copied(project: Project, name: str, new: str) -> Project:
+def with_scenario_copied(project: Project, name: str, new: str) -> Project:
     """Return the project with a further scenario `new`, which has the changes of scenario `name`.
 
     If `name` is "", the new one has no changes. Raises InputError if `new` is blank or taken.
@@ -442,7 +442,7 @@ def copied(project: Project, name: str, new: str) -> Project:
     return replace(project, scenarios=(*project.scenarios, scenario))
 
 
-def renamed(project: Project, old: str, new: str) -> Project:
+def with_scenario_renamed(project: Project, old: str, new: str) -> Project:
     """Return the project with a scenario renamed. Raises InputError if `new` is blank or taken.
 
     The scenario keeps its layouts, and stays recommended or hidden.

@@ -41,7 +41,7 @@ def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     return parser
 
 
-def spare_the_collector() -> None:
+def reduce_garbage_collection() -> None:
     """Make the garbage collector run seldom, and skip its work at exit.
 
     Loading makes many objects and hardly any garbage, and leaving needs no collection. This affects
@@ -72,7 +72,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, by default that of this process, and return its exit status."""
     if arguments is None:
         arguments = sys.argv[1:]
-        spare_the_collector()
+        reduce_garbage_collection()
     _set_output_encoding()
     options = _parser(arguments).parse_args(arguments)
     try:

@@ -33,7 +33,7 @@ def add_drawing(parser: ArgumentParser) -> None:
     )
 
 
-def add_telling(parser: ArgumentParser) -> None:
+def add_override_options(parser: ArgumentParser) -> None:
     """Add the options that overrule how columns, tables and drawings are understood."""
     parser.add_argument(
         "--column",
@@ -69,7 +69,7 @@ def add_files(parser: ArgumentParser) -> None:
         help="new counts, programs or a log, which replace only what they hold; repeatable",
     )
     parser.add_argument("--encoding", help="of text files, such as cp1254; guessed by default")
-    add_telling(parser)
+    add_override_options(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
@@ -90,7 +90,7 @@ def split_pairs(
     return pairs
 
 
-def told_columns(texts: Sequence[str]) -> dict[str, str]:
+def parse_columns(texts: Sequence[str]) -> dict[str, str]:
     """Parse the values of --column into headers by role. A repeated role joins them with "+"."""
     columns: dict[str, str] = {}
     for typed_role, header in split_pairs(texts, "--column", "ROLE=HEADER"):
@@ -99,7 +99,7 @@ def told_columns(texts: Sequence[str]) -> dict[str, str]:
     return columns
 
 
-def told_tables(texts: Sequence[str]) -> dict[str, str]:
+def parse_tables(texts: Sequence[str]) -> dict[str, str]:
     """Parse the values of --table into what each named file, sheet or table holds."""
     # A sheet's name may itself hold an equals sign.
     return dict(split_pairs(texts, "--table", "NAME=WHAT", at_last_sign=True))
@@ -115,7 +115,7 @@ def _parse_crop(text: str | None) -> tuple[float, ...] | None:
         raise InputError(f'--crop needs X0,Y0,X1,Y1, not "{text}".') from None
 
 
-def told_drawing(options: Namespace) -> dict[str, Any]:
+def drawing_options(options: Namespace) -> dict[str, Any]:
     """Return the options that `add_drawing` added, as keyword arguments of `api.read`."""
     return {
         "layers": tuple(options.layer),
@@ -132,10 +132,10 @@ def read_files(options: Namespace) -> Project:
     """
     table_options = {
         "encoding": options.encoding,
-        "columns": told_columns(options.column),
-        "tables": told_tables(options.table),
+        "columns": parse_columns(options.column),
+        "tables": parse_tables(options.table),
     }
     if options.update:
-        project = api.read(*options.paths, **told_drawing(options))
+        project = api.read(*options.paths, **drawing_options(options))
         return api.update(project, *options.update, **table_options)
-    return api.read(*options.paths, **table_options, **told_drawing(options))
+    return api.read(*options.paths, **table_options, **drawing_options(options))

@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from qapcore.base import number
-from qapcore.cli.files import add_drawing, told_drawing
+from qapcore.cli.files import add_drawing, drawing_options
 from qapcore.cli.printing import int_if_whole, print_table, warn
 from qapcore.errors import InputError
 from qapcore.reading.drawings.floors import walls_in
@@ -31,7 +31,7 @@ def run(options: Namespace) -> None:
         raise InputError(f"{options.file}: this is no DXF drawing.")
     if len(drawings) > 1:
         raise InputError(f"{options.file}: name one drawing.")
-    choices = choices_from_options(**told_drawing(options))
+    choices = choices_from_options(**drawing_options(options))
     (traced,) = trace(walls_in([sketch_of(*drawings[0])], choices))
     if options.json:
         _print_json(traced)

@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.problem.plan import Plan
-from qapcore.project import Errands, Project, chosen_among, errands_of, split_flows
+from qapcore.project import Errands, Project, errands_of, has_nearest_copies, split_flows
 
 
 class Demand(NamedTuple):
@@ -27,7 +27,7 @@ class Demand(NamedTuple):
         if errands is None:
             return cls(even_trips, None, even_trips)
         counts = [station.count for station in project.stations]
-        is_chosen = np.repeat(chosen_among(project), counts)
+        is_chosen = np.repeat(has_nearest_copies(project), counts)
         is_errand = (is_chosen[:, None] | is_chosen) & ~np.eye(len(even_trips), dtype=bool)
         return cls(np.where(is_errand, 0, even_trips), errands, even_trips)
 

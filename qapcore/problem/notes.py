@@ -10,8 +10,8 @@ from qapcore.project import (
     Project,
     RuleKind,
     Uses,
-    by_points,
     groups_of,
+    is_measured_by_points,
     landing_warnings,
     levels_warning,
     needs_stairs,
@@ -52,7 +52,7 @@ def _assumptions_on_distances(problem: Problem, project: Project) -> Iterator[st
     """Yield the clauses on stairs, walls and doors that the floor does not give."""
     if needs_stairs(project) and not project.space.stairs:
         yield "the stairs are unknown, so people change floor anywhere"
-    if by_points(project) and not project.settings.arrangement_assumed:
+    if is_measured_by_points(project) and not project.settings.arrangement_assumed:
         yield "no wall is in the way"
     if not project.space.distances:
         crossed = sorted({room for floor in project.space.floors for room in passages(floor)})

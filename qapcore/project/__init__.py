@@ -9,13 +9,13 @@ from qapcore.project.distance_wording import (
     stairs_warning,
 )
 from qapcore.project.distances import (
-    by_points,
     distance_matrix,
     has_distances,
+    is_measured_by_points,
     needs_stairs,
     straight_gaps,
 )
-from qapcore.project.errands import Errands, chosen_among, errands_of
+from qapcore.project.errands import Errands, errands_of, has_nearest_copies
 from qapcore.project.flows import contributions, flow_list, flow_matrix, legs, split_flows
 from qapcore.project.kinds import (
     PAIR_RULES,

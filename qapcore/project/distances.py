@@ -24,7 +24,7 @@ def has_distances(project: Project) -> bool:
     return project.space.has_distances(project.settings)
 
 
-def by_points(project: Project) -> bool:
+def is_measured_by_points(project: Project) -> bool:
     """Say whether the distances come from the locations' X and Y."""
     return bool(project.space.measured_points)
 

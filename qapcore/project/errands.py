@@ -107,7 +107,7 @@ class Errands:
         point_of_copy = np.repeat(np.arange(point_count), copies_per_point)
         return np.asarray(trips_per_pair[point_of_copy][:, point_of_copy])
 
-    def taken(self, lengths: Array) -> dict[int, list[int]]:
+    def copies_taken(self, lengths: Array) -> dict[int, list[int]]:
         """Return for each part that has errands the copy that it takes at each stop, in order.
 
         `lengths` and the numbers of the copies are as for `shortest`.
@@ -167,7 +167,7 @@ class _PartRoute(NamedTuple):
     stations: Sequence[int]
 
 
-def chosen_among(project: Project) -> Array:
+def has_nearest_copies(project: Project) -> Array:
     """Say for each station whether it has several copies, of which people take the nearest."""
     return np.array(
         [station.uses == Uses.NEAREST and station.count > 1 for station in project.stations],
@@ -177,7 +177,7 @@ def chosen_among(project: Project) -> Array:
 
 def errands_of(project: Project) -> Errands | None:
     """Return the project's errands, or None if no trip visits a `nearest` station with copies."""
-    is_nearest = chosen_among(project)
+    is_nearest = has_nearest_copies(project)
     if not is_nearest.any():
         return None
     errands, shares = _distinct_errands(project, is_nearest)

@@ -12,7 +12,7 @@ import numpy as np
 from qapcore.base import Array, limits, listed, number
 from qapcore.errors import InputError
 from qapcore.problem import Problem
-from qapcore.project import Program, Project, chosen_among
+from qapcore.project import Program, Project, has_nearest_copies
 from qapcore.queues.network import MINUTES_PER_HOUR, QueueNetwork
 from qapcore.queues.walks import NO_WALK, Approach, ProgramWalks
 from qapcore.search import Layout
@@ -154,7 +154,7 @@ def _number_queues(project: Project) -> tuple[Array, dict[str, range]]:
     """
     station_of_queue: list[int] = []
     queues_by_name = {}
-    is_nearest = chosen_among(project)
+    is_nearest = has_nearest_copies(project)
     for index, station in enumerate(project.stations):
         first_queue = len(station_of_queue)
         if station.minutes is not None and station.minutes > 0:
@@ -197,7 +197,7 @@ def _network(
     settings = project.settings
     assert settings.peak_arrivals
     stations = [project.stations[index] for index in station_of_queue]
-    has_queue_per_copy = chosen_among(project)[station_of_queue]
+    has_queue_per_copy = has_nearest_copies(project)[station_of_queue]
     copies = np.where(has_queue_per_copy, 1, [station.count for station in stations])
     servers_per_copy = np.array([station.at_once for station in stations])
     members = np.array([program.members for program in programs], dtype=float)

@@ -6,7 +6,7 @@ import numpy as np
 
 from qapcore.base import Array, averaging_matrix
 from qapcore.problem import Problem
-from qapcore.project import Project, chosen_among, legs
+from qapcore.project import Project, has_nearest_copies, legs
 from qapcore.search import Layout
 
 
@@ -35,14 +35,14 @@ class ProgramWalks:
     def __init__(self, project: Project, problem: Problem, layout: Layout) -> None:
         self._project = project
         self._station_index = {name: index for index, name in enumerate(project.station_names)}
-        self._is_nearest = chosen_among(project)
+        self._is_nearest = has_nearest_copies(project)
         counts = np.array([station.count for station in project.stations])
         destination_counts = np.where(self._is_nearest, counts, 1)
         self._first_destination = destination_counts.cumsum() - destination_counts
         copy_distances = problem.plan(layout).distance
         group_sizes = np.repeat(np.where(self._is_nearest, 1, counts), destination_counts)
         self._distances = _mean_distances_between_groups(copy_distances, group_sizes)
-        self._copies_taken = problem.errands.taken(copy_distances) if problem.errands else {}
+        self._copies_taken = problem.errands.copies_taken(copy_distances) if problem.errands else {}
 
     def approaches(self, program_index: int) -> list[Approach]:
         """Return the walk to each place that a program comes to, in order. The first has no length.

@@ -8,7 +8,7 @@ from itertools import compress
 from qapcore.analysis.wording import capitalised, price
 from qapcore.base import SLACK, counted, listed, number, units
 from qapcore.problem import Result
-from qapcore.project import Observed, Settings, Uses, chosen_among
+from qapcore.project import Observed, Settings, Uses, has_nearest_copies
 from qapcore.queues.budget import WORTH_BUYING
 from qapcore.queues.network import HARDLY_ANY
 from qapcore.queues.study import Basket, Headroom, Purchase, Study
@@ -189,7 +189,7 @@ def suggested(observed: Observed) -> str:
 
 def _stations_with_queue_per_copy(study: Study) -> list[str]:
     """Return the names of the `nearest` stations, at which each copy has a queue."""
-    stations = compress(study.project.stations, chosen_among(study.project))
+    stations = compress(study.project.stations, has_nearest_copies(study.project))
     return [station.name for station in stations if station.minutes]
 
 

@@ -28,9 +28,9 @@ from qapcore.reading.shapes.closeness import read_wishes
 from qapcore.reading.shapes.margins import drop_margins
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.settings import cells_of, read_settings
+from qapcore.reading.shapes.settings import read_settings, setting_cells
 from qapcore.reading.shapes.space import floor_sheet
-from qapcore.reading.shapes.space.homes import Occupant, occupants, with_stations
+from qapcore.reading.shapes.space.current_places import Occupant, occupants, with_stations
 from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.shapes.visit_log import Log, read_log
 from qapcore.reading.space_reader import SpaceReader, all_readers, reader_for
@@ -197,7 +197,7 @@ class _Assembler:
         """Read the programs, logs, flows and wishes, and settle what untitled matrices hold."""
         detected, stations, diagnostics = self.detected, self.stations, self.diagnostics
         # A factory's list of departments seldom has its doors.
-        stations.may_be_short = detected.outlines_stations
+        stations.list_may_be_incomplete = detected.outlines_stations
         listed_programs = self._read_programs()
         log = self._read_log(has_programs=bool(listed_programs))
         programs = [*listed_programs, *log.programs]
@@ -210,7 +210,7 @@ class _Assembler:
             table for table in detected.of(TableKind.FLOW_LIST) if table.columns_with("rating")
         ]
         wishes = read_wishes([*detected.of(*CLOSENESS), *rated_flows], stations, diagnostics)
-        stations.may_be_short = False
+        stations.list_may_be_incomplete = False
         return _DemandAsRead(programs, log, flows, wishes)
 
     def _read_programs(self) -> list[Program]:
@@ -294,7 +294,7 @@ class _Assembler:
             link_names = set(drawings_sheet.names("Stairs or lift", Diagnostics())) - {""}
         surveys = saved.read_surveys(detected.saved_sheets.get("Surveys"), diagnostics)
         floors = []
-        for grid in detected.drawings:
+        for grid in detected.floor_grids:
             is_saved = grid.name in saved_floors
             floor = floor_sheet.read_floor(
                 grid, self.stations, self.locations, is_saved, diagnostics
@@ -406,7 +406,7 @@ class _Assembler:
         distance_matrix = None
         distance_faults: list[str] = []
         if distances:
-            distance_matrix, distance_faults = matrices.mirrored(
+            distance_matrix, distance_faults = matrices.complete_distances(
                 distances, location_names, self.diagnostics
             )
         described = {location.name: location for location in project.space.locations}
@@ -421,7 +421,7 @@ class _Assembler:
             locations=locations,
             distances=distance_matrix,
             distance_faults=tuple(distance_faults),
-            placement_costs=matrices.summed(placement, station_names, location_names),
+            placement_costs=matrices.sum_figures(placement, station_names, location_names),
         )
 
     # Stations, and all that refers to them.
@@ -443,7 +443,7 @@ class _Assembler:
         project = with_stations(
             project, self.detected, self.stations, self.locations, stated, sizes, self.diagnostics
         )
-        if not self.detected.literal:
+        if not self.detected.is_saved_project:
             for table in self.detected.of(TableKind.STATIONS):
                 reader.check_stations(project, table, self.diagnostics)
         return project
@@ -473,7 +473,7 @@ class _Assembler:
         layouts = saved.read_layouts(sheets.get("Layouts"), sheets.get("Runs"), diagnostics)
         return replace(
             with_tables(project, stairs=stairs),
-            flows=matrices.summed(demand.flows, station_names, station_names),
+            flows=matrices.sum_figures(demand.flows, station_names, station_names),
             wishes=demand.wishes,
             observed=demand.log.observed,
             visit_rates=visit_rates,
@@ -495,7 +495,7 @@ class _Assembler:
         sources = reader.cited_cells(project, self.stations, self.locations)
         if station_lists:
             sources["stations"] = station_lists[0].source
-        sources |= cells_of(settings_sheets)
+        sources |= setting_cells(settings_sheets)
         if settings_sheets:
             sources["settings"] = settings_sheets[0].source
         if location_sources:

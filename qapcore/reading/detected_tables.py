@@ -35,7 +35,7 @@ class DetectedTables:
 
     Attributes:
         tables: The tables that were found in the sheets, also those that are not used.
-        drawings: The sheets in whose cells a floor is drawn.
+        floor_grids: The sheets in whose cells a floor is drawn.
         saved_sheets: By name, the sheets that are known by their exact header, such as Scenarios.
         saved_format: The number of a saved project's format, or None for other files.
         sketches: The CAD drawings.
@@ -47,7 +47,7 @@ class DetectedTables:
     """
 
     tables: list[Table] = field(default_factory=list)
-    drawings: list[Grid] = field(default_factory=list)
+    floor_grids: list[Grid] = field(default_factory=list)
     saved_sheets: dict[str, Table] = field(default_factory=dict)
     saved_format: int | None = None
     sketches: list[Sketch] = field(default_factory=list)
@@ -67,10 +67,10 @@ class DetectedTables:
     def is_empty(self) -> bool:
         """Whether the files hold nothing that a project could use."""
         has_tables = any(table.kind != TableKind.UNUSED and table.lines for table in self.tables)
-        return not (has_tables or self.drawings or self.sketches or self.saved_sheets)
+        return not (has_tables or self.floor_grids or self.sketches or self.saved_sheets)
 
     @property
-    def literal(self) -> bool:
+    def is_saved_project(self) -> bool:
         """Whether the files are a saved project, which is read as it stands, without guesses."""
         return self.saved_format is not None
 
@@ -85,7 +85,7 @@ class DetectedTables:
     def has_floor_sheets(self) -> bool:
         """Whether the files have a drawing, locations, distances, or a space's own table."""
         tables = self.of(TableKind.LOCATIONS, *DISTANCES)
-        return bool(self.drawings or self.sketches or tables) or self.has_space_sheet
+        return bool(self.floor_grids or self.sketches or tables) or self.has_space_sheet
 
     @property
     def gives_a_floor(self) -> bool:
@@ -100,7 +100,7 @@ class DetectedTables:
 
         This is never so for a saved project.
         """
-        if self.literal or self.drawings or self.of(TableKind.LOCATIONS, *DISTANCES):
+        if self.is_saved_project or self.floor_grids or self.of(TableKind.LOCATIONS, *DISTANCES):
             return False
         has_rectangles = any(
             all(table.columns_with(role) for role in ("x", "y", "width", "depth"))
@@ -118,7 +118,7 @@ class DetectedTables:
         The name must stand as whole words, in any case. A name such as "Total" is not looked for
         in tables that may have a total of their own, such as a matrix.
         """
-        cells = [cell for grid in self.drawings for row in grid.rows for cell in row]
+        cells = [cell for grid in self.floor_grids for row in grid.rows for cell in row]
         others = [
             table
             for table in self.tables

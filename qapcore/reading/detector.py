@@ -151,12 +151,12 @@ class TableDetector:
         """Add a sheet of unknown content as a drawn floor, or else add the tables in it."""
         # A sheet that is a drawing even if it has tables need not be searched for them.
         if is_drawing(grid, has_tables=True):
-            self.detected.drawings.append(grid)
+            self.detected.floor_grids.append(grid)
             return
         messages = Diagnostics()
         tables = find_tables(grid, messages)
         if is_drawing(grid, has_tables=any(map(_is_plainly_a_table, tables))):
-            self.detected.drawings.append(grid)
+            self.detected.floor_grids.append(grid)
         else:
             self.detected.tables += tables
             self._searched[grid] = messages

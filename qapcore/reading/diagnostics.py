@@ -14,14 +14,14 @@ class Diagnostics:
         asked: The open questions, as the command line puts them.
         warnings: What was assumed, or may be wrong.
         passed_over: What the files hold that was not used.
-        twins: For a station's name, another name that it may be a misspelling of.
+        likely_misspellings: For a station's name, another name that it may be a misspelling of.
     """
 
     errors: list[str] = field(default_factory=list)
     asked: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
-    twins: dict[str, str] = field(default_factory=dict)
+    likely_misspellings: dict[str, str] = field(default_factory=dict)
 
     def error(self, where: str, message: str) -> None:
         """Record an error at `where`, which names a file, a sheet or a cell."""

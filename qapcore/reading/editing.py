@@ -13,7 +13,7 @@ from qapcore.reading.shapes import lists, saved
 from qapcore.reading.shapes.closeness import read_wishes
 from qapcore.reading.shapes.programs import read_programs
 from qapcore.reading.shapes.register import Register
-from qapcore.reading.shapes.space.homes import unplaced_fault
+from qapcore.reading.shapes.space.current_places import unplaced_fault
 from qapcore.reading.shapes.space.sizes import Sizes
 from qapcore.reading.space_reader import reader_of_sheet
 from qapcore.reading.tables import Table

@@ -116,8 +116,8 @@ def counts_alone(
             name = known_names[name_key]
             members = math.nan if count.members is None else count.members
             visits_per_member = 1.0
-            if count.visits is not None:
-                visits_per_member = detected.visit_rates[name] = count.visits
+            if count.visits_per_member is not None:
+                visits_per_member = detected.visit_rates[name] = count.visits_per_member
             batch_size = count.batch_size or 1.0
             programs.append(Program(name, members * visits_per_member, (), batch_size))
         else:

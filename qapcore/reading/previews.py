@@ -49,7 +49,7 @@ def first_sequences(project: Project, count: int = 3) -> list[Program]:
     return [Program("Flow", trips, (start, end)) for start, end, trips in busiest]
 
 
-def in_view(table: Table, leading: Sequence[int] = ()) -> list[Column]:
+def columns_in_preview_order(table: Table, leading: Sequence[int] = ()) -> list[Column]:
     """Return all the table's columns, in the order in which a preview shows them.
 
     A narrow table keeps its order. In a wide one, the columns with the `leading` indexes in the
@@ -67,9 +67,9 @@ def first_rows(
 ) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """Return a table's headers and its first rows as text, for a preview.
 
-    The columns are the first of those that `in_view` returns for the `leading` indexes.
+    The columns are the first of those that `columns_in_preview_order` returns for the `leading` indexes.
     """
-    columns = in_view(table, leading)[:_MOST_PREVIEW_COLUMNS]
+    columns = columns_in_preview_order(table, leading)[:_MOST_PREVIEW_COLUMNS]
     texts_by_column = [map(text_of, column.values[:_PREVIEW_ROWS]) for column in columns]
     return tuple(map(table.name_of, columns)), list(zip(*texts_by_column, strict=True))
 

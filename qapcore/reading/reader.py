@@ -48,7 +48,7 @@ class Reading:
     reports: tuple[str, ...] = ()
 
     @property
-    def is_a_part(self) -> bool:
+    def has_content(self) -> bool:
         """Whether the files hold anything that a project is made of: a table or a DXF drawing."""
         return bool(self.tables) or self.has_drawings
 
@@ -185,7 +185,7 @@ def _read_project(
 def _accounts(project: Project, detected: DetectedTables) -> tuple[Account, ...]:
     """Return an account of each table, each floor drawn in a sheet, and each traced floor."""
     accounts = [account_of(table) for table in detected.tables]
-    grids_by_source = {grid.source: grid for grid in detected.drawings}
+    grids_by_source = {grid.source: grid for grid in detected.floor_grids}
     for floor in project.space.floors:
         if floor.source in grids_by_source:
             grid = grids_by_source[floor.source]

@@ -78,7 +78,9 @@ class SpaceReader:
                 return location
             return stations.find(name)
 
-        return KnownRooms(known, only_known=bool(locations.listed_in and not found.literal))
+        return KnownRooms(
+            known, only_known=bool(locations.listed_in and not found.is_saved_project)
+        )
 
     def floors_with_locations(self, traced: list[Floor]) -> list[Floor]:
         """Return those of the traced floors whose rooms become locations."""

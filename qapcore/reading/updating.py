@@ -14,7 +14,7 @@ from qapcore.reading.files.grid import BLANK, Source
 from qapcore.reading.overrides import Overrides
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.roles.counts import speaks_of_visits
-from qapcore.reading.shapes.register import LIKE_A_SLIP
+from qapcore.reading.shapes.register import MISSPELLING_SIMILARITY
 from qapcore.reading.shapes.settings import fields_given
 from qapcore.reading.tables import DASHES, PROGRAMS, Table, TableKind, period_hinted
 from qapcore.saving.writer import workbook_bytes
@@ -42,8 +42,10 @@ def reading_for(
     if "setting Who walks" not in part.sources:
         # Headers only hint at who walks, and must not overrule what the project says.
         part = with_settings(part, who_walks=Settings().who_walks)
-    twins = reading.diagnostics.twins | _likely_misspellings(project, part)
-    return replace(reading, project=part, diagnostics=replace(reading.diagnostics, twins=twins))
+    twins = reading.diagnostics.likely_misspellings | _likely_misspellings(project, part)
+    return replace(
+        reading, project=part, diagnostics=replace(reading.diagnostics, likely_misspellings=twins)
+    )
 
 
 def update_from(
@@ -82,7 +84,7 @@ def _likely_misspellings(project: Project, part: Project) -> dict[str, str]:
     new_names = [name for name in part.station_names if key(name) not in known_keys]
     misspellings = {}
     for name in new_names[:_MOST_NAMES_COMPARED]:
-        meant = closest(name, project.station_names, LIKE_A_SLIP)
+        meant = closest(name, project.station_names, MISSPELLING_SIMILARITY)
         if meant:
             misspellings[name] = meant
     return misspellings

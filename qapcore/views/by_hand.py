@@ -24,7 +24,7 @@ class Draft(NamedTuple):
     layout: Layout
     pinned: frozenset[str]  # the names of the stations that the user holds in place
 
-    def put(self, layout: Layout) -> Project:
+    def project_with_layout(self, layout: Layout) -> Project:
         """Return the project with this layout, and the present pins, as the scenario's draft."""
         result = by_hand.as_result(self.case.problem, layout)
         return kept.with_draft(self.project, self.case.name, result, self.pinned)
@@ -34,7 +34,7 @@ class Draft(NamedTuple):
 
         Raises InputError if the change from the draft's layout breaks a rule or moves a pin.
         """
-        faults = by_hand.new_faults(self.around_pins(), self.layout, after)
+        faults = by_hand.new_faults(self.problem_with_pins(), self.layout, after)
         if faults:
             raise InputError(f"Not done. {fault}" for fault in faults)
         return self.case.problem.matched(after)
@@ -56,14 +56,14 @@ class Draft(NamedTuple):
         names = self.case.problem.originals
         return [station for station, name in enumerate(names) if name in self.pinned]
 
-    def around_pins(self) -> Problem:
+    def problem_with_pins(self) -> Problem:
         """Return the problem in which the pinned stations are fixed where the draft has them."""
         return self.case.problem.with_fixed(self.layout, self.pins)
 
     def with_pin_toggled(self, station: int) -> Project:
         """Return the project with this station pinned in the draft, or unpinned if it was."""
         name = self.case.problem.originals[station]
-        return self._replace(pinned=self.pinned ^ {name}).put(self.layout)
+        return self._replace(pinned=self.pinned ^ {name}).project_with_layout(self.layout)
 
     def adopted(self) -> Project:
         """Return the project with the draft as the scenario's new layout.
@@ -81,7 +81,7 @@ class Draft(NamedTuple):
         result = by_hand.as_result(problem, self.layout, bound)
         return kept.adopted(self.project, self.case.name, result)
 
-    def said(self, before: Layout | None) -> Sentences:
+    def summary(self, before: Layout | None) -> Sentences:
         """Return the sentences that describe the draft, and what the last change saved or added.
 
         `before` is the layout before that change, or None if there was no change.
@@ -108,7 +108,7 @@ class Draft(NamedTuple):
     def advice(self) -> tuple[Swap | None, str]:
         """Return the allowed swap that saves most, or None if none saves, and a sentence on it."""
         problem = self.case.problem
-        swap = by_hand.best_swap(self.around_pins(), self.layout)
+        swap = by_hand.best_swap(self.problem_with_pins(), self.layout)
         if swap is None:
             return None, f"{problem.space.wording.no_swap} improves this layout within the rules."
         pair = f"{problem.stations[swap.first]} with {problem.stations[swap.second]}"

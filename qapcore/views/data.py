@@ -27,9 +27,9 @@ class OpenedFiles(NamedTuple):
     overrides: Overrides
     reading: Reading
     # Whether this is a correction of the open project's files, which could not be applied yet.
-    continues: bool = False
+    is_correction: bool = False
     # The overrides as they were before each of the user's answers, with the latest last.
-    earlier: tuple[Overrides, ...] = ()
+    earlier_overrides: tuple[Overrides, ...] = ()
     # The project that the files were read as an update of, if any.
     open_project: Project | None = None
     # What the user has said about that update.
@@ -40,13 +40,13 @@ class UpdateOffer(NamedTuple):
     """What new files would do to the open project."""
 
     # The files, read as an update.
-    read: OpenedFiles
+    opened: OpenedFiles
     # None if there can be no update. Then either the files' reading or `errors` says why.
     update: Update | None = None
     errors: tuple[str, ...] = ()
 
 
-def opening(sources: Iterable[Source], overrides: Overrides | None = None) -> OpenedFiles:
+def open_files(sources: Iterable[Source], overrides: Overrides | None = None) -> OpenedFiles:
     """Read files by themselves, not as an update. Of two files with one name, the later counts."""
     files = tuple({source.name: source for source in sources}.values())
     reading = read_sources(files, overrides).with_spellings_checked()
@@ -72,7 +72,7 @@ def update_offer(
     alone = opened.reading
     merged_spellings = set(map(key, merges))
     if alone.project and merged_spellings & set(map(key, alone.project.station_names)):
-        alone = opening(opened.sources, overrides).reading
+        alone = open_files(opened.sources, overrides).reading
     reading = _anonymous(reading_for(project, opened.sources, overrides, alone))
     opened = opened._replace(overrides=overrides, reading=reading, open_project=project)
     if not reading.project:
@@ -111,21 +111,21 @@ def _read_together(earlier: OpenedFiles, new: OpenedFiles) -> OpenedFiles | None
     """
     corrections = {**earlier.overrides.corrections, **new.overrides.corrections}
     overrides = replace(earlier.overrides, corrections=corrections)
-    both = opening([*earlier.sources, *new.sources], overrides)
+    both = open_files([*earlier.sources, *new.sources], overrides)
     files = {source.name for source in both.sources}
     if both.reading.diagnostics.errors or len(files) < 2 or _used_files(both) != files:
         return None
     return both
 
 
-def uploaded(new: Sequence[Source], waiting: OpenedFiles | None) -> OpenedFiles:
+def open_uploaded(new: Sequence[Source], waiting: OpenedFiles | None) -> OpenedFiles:
     """Read newly uploaded files, together with the `waiting` ones if they complement each other.
 
     `waiting` are files that were uploaded before, and are not in a project yet. Programs, counts
     and distances often come one after the other. But two tables of trips are two projects.
     """
-    alone = opening(new)
-    if not waiting or waiting.continues:
+    alone = open_files(new)
+    if not waiting or waiting.is_correction:
         return alone
     if waiting.reading.has_trips and alone.reading.has_trips:
         return alone
@@ -137,7 +137,7 @@ def _counts(items_by_noun: Mapping[str, Sequence[object]]) -> list[str]:
     return [counted(len(items), noun) for noun, items in items_by_noun.items() if items]
 
 
-def contents(project: Project) -> str:
+def describe_contents(project: Project) -> str:
     """Say in a few words what a project holds, to tell it from another of the same name."""
     parts = _counts(
         {"station": project.stations, "rule": project.rules, "scenario": project.scenarios}

@@ -130,7 +130,7 @@ class Dragging:
     @cached_property
     def _with_pins(self) -> Problem:
         """The problem in which the draft's pinned stations are fixed."""
-        return self.draft.around_pins()
+        return self.draft.problem_with_pins()
 
     @cached_property
     def _faults(self) -> set[str]:

@@ -28,7 +28,7 @@ class FlowsView(NamedTuple):
     # The same pairs as a table.
     busiest: ReportTable
     # Splits one of the `pairs` into the trips of each program. None if there are no programs.
-    makeup: Callable[[str, str, float], ReportTable] | None
+    trips_by_program: Callable[[str, str, float], ReportTable] | None
     files: list[Download]
 
 
@@ -50,7 +50,7 @@ def flows_view(project: Project, scenario: str) -> FlowsView | None:
         tabs=[_heat_map_panel(project, flows), _from_to_panel(project, flows)],
         pairs=pairs,
         busiest=ReportTable(("From", "To", _trips_title(project)), rows),
-        makeup=partial(_trips_by_program, project) if project.programs else None,
+        trips_by_program=partial(_trips_by_program, project) if project.programs else None,
         files=[
             Download("Download as Excel", "-flows.xlsx", XLSX, partial(flows_workbook, project)),
             Download("As CSV", "-flows.csv", "text/csv", lambda: csv_bytes(flows_table(project))),

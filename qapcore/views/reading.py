@@ -12,10 +12,10 @@ from qapcore.reading import tables
 from qapcore.reading.files.encodings import ENCODINGS
 from qapcore.reading.overrides import Overrides
 from qapcore.reading.previews import (
+    columns_in_preview_order,
     examples,
     first_rows,
     first_sequences,
-    in_view,
     likeliest_reading,
 )
 from qapcore.reading.tables import ROLES, UNUSED, Answer, TableKind
@@ -53,7 +53,9 @@ class Choice(NamedTuple):
     label: str
     value: str  # the value that holds now
     options: Mapping[Any, str]  # the label of each value
-    tell: Callable[[Any], Overrides]  # returns the overrides that follow from choosing a value
+    overrides_for: Callable[
+        [Any], Overrides
+    ]  # returns the overrides that follow from choosing a value
 
 
 class Corrections(NamedTuple):
@@ -142,7 +144,7 @@ def _encoding_choice(overrides: Overrides, file: str, encoding: str) -> Choice:
         label += " (guessed)"
     options = dict(ENCODINGS)
     options.setdefault(encoding, encoding)
-    return Choice(f"encoding-{file}", label, encoding, options=options, tell=with_encoding)
+    return Choice(f"encoding-{file}", label, encoding, options=options, overrides_for=with_encoding)
 
 
 def reading_view(opened: OpenedFiles) -> ReadingView:
@@ -173,9 +175,9 @@ def _undo_offer(opened: OpenedFiles) -> Offer | None:
 
     Only files that still wait have earlier answers. For files in a project, its Undo goes back.
     """
-    if not opened.earlier:
+    if not opened.earlier_overrides:
         return None
-    return Offer("Take the last answer back", opened.earlier[-1])
+    return Offer("Take the last answer back", opened.earlier_overrides[-1])
 
 
 def _kind_choice(overrides: Overrides, table: tables.Table) -> Choice:
@@ -187,7 +189,9 @@ def _kind_choice(overrides: Overrides, table: tables.Table) -> Choice:
     kinds = {
         kind: str(kind) for kind in TableKind if kind != TableKind.MATRIX or kind == table.kind
     }
-    return Choice(f"kind-{table.id}", "It holds", table.kind, options=kinds, tell=with_kind)
+    return Choice(
+        f"kind-{table.id}", "It holds", table.kind, options=kinds, overrides_for=with_kind
+    )
 
 
 def _role_choice(overrides: Overrides, table: tables.Table, column: tables.Column) -> Choice:
@@ -198,13 +202,13 @@ def _role_choice(overrides: Overrides, table: tables.Table, column: tables.Colum
         label=table.name_of(column)[:LONGEST_COLUMN_LABEL],
         value=roles_now[0] if roles_now else UNUSED,
         options={role: role for role in (*ROLES[table.kind].all, UNUSED, *ALL_ROLES)},
-        tell=partial(overrides.with_role, table, column),
+        overrides_for=partial(overrides.with_role, table, column),
     )
 
 
 def corrections_view(opened: OpenedFiles, table: tables.Table) -> Corrections:
     """Return the controls that correct what a table holds, and the role of each of its columns."""
-    columns = in_view(table)
+    columns = columns_in_preview_order(table)
     shown = columns
     if len(columns) > MOST_ROLE_CHOICES:
         unused = set(table.free_columns)
@@ -250,7 +254,7 @@ def trial_view(opened: OpenedFiles, answer: Offer) -> AnswerTrial:
 
 def _similar_spellings(opened: OpenedFiles) -> list[tuple[str, str]]:
     """Return the first pairs of names that may be one station. A merge keeps a pair's second."""
-    return list(opened.reading.diagnostics.twins.items())[:MOST_OFFERS]
+    return list(opened.reading.diagnostics.likely_misspellings.items())[:MOST_OFFERS]
 
 
 def merges_view(opened: OpenedFiles) -> list[Offer]:

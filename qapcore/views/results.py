@@ -22,7 +22,7 @@ MOST_PROGRAMS_OFFERED = 500
 class ResultsView(NamedTuple):
     """All that the Results page shows of one result."""
 
-    said: Sentences
+    summary: Sentences
     # The names of the programs whose walks can be shown alone.
     programs: list[str]
     # Returns the plans before and after: with the walk of one of the `programs`, or with all trips.

@@ -38,7 +38,7 @@ class ScenariosView(NamedTuple):
     # The tables and charts that compare walking and waiting.
     compared: Sequence[Panel] = ()
     # The cost of each layout under each scenario's demand, or None with fewer than two layouts.
-    crossed: Panel | None = None
+    cross_panel: Panel | None = None
 
     @property
     def lacks_locations(self) -> bool:
@@ -69,7 +69,7 @@ def scenarios_view(project: Project) -> ScenariosView:
         layouts=_plans_by_label(solved),
         notes=_further_warnings(solved, common=built[0].problem.warnings),
         compared=[*_walking_panels(project, solved), *waiting_panels],
-        crossed=_cross_panel(solved) if len(solved) > 1 else None,
+        cross_panel=_cross_panel(solved) if len(solved) > 1 else None,
     )
 
 

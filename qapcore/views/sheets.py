@@ -85,7 +85,7 @@ def with_frame(project: Project, name: str, edited: pd.DataFrame) -> Project:
     return with_table(project, name, list(edited), rows)
 
 
-def by_names(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[str]:
+def with_cells_named(messages: Sequence[str], name: str, edited: pd.DataFrame) -> list[str]:
     """Reword messages about the named table's cells, so that they name the column and the row.
 
     A grid shows no letters, so an address such as "Stations table, B2" would say nothing. It

@@ -27,7 +27,7 @@ from qapcore.saving.sheets import XLSX
 from qapcore.views.panels import Download, Panel
 
 
-def still_to_give(project: Project) -> str:
+def request_for_inputs(project: Project) -> str:
     """Return a sentence that asks for the inputs that waiting still needs, or "" if it has all."""
     missing = []
     if not project.settings.peak_arrivals:
@@ -37,7 +37,7 @@ def still_to_give(project: Project) -> str:
     return f"Give {', and '.join(missing)}." if missing else ""
 
 
-def why_not(project: Project) -> str:
+def no_visits_message(project: Project) -> str:
     """Return the message that a project without visits has no waits, or "" if it has visits.
 
     No figure that the page asks for would help such a project.
@@ -45,7 +45,7 @@ def why_not(project: Project) -> str:
     return "" if has_visits(project) else missing_inputs(project)[0]
 
 
-def suggestion(project: Project, observed: Observed | None) -> str:
+def log_suggestion(project: Project, observed: Observed | None) -> str:
     """Return the sentences on what a log's times suggest, or "" if that would fill no blank."""
     if observed and with_observed(project, observed) != project:
         return wording.suggested(observed)
@@ -77,7 +77,7 @@ def waiting_view(project: Project, scenario: str) -> WaitingView:
     warnings = list(wording.warnings(study))
     if added and isinstance(study.floor_fault, InfeasibleError):
         # The first warning is about the floor's fault. This one blames the added stations instead.
-        warnings[:1] = no_room(added, study.floor_fault)
+        warnings[:1] = no_room_messages(added, study.floor_fault)
     return WaitingView(
         study,
         headline=wording.headline(study),
@@ -118,7 +118,7 @@ def _queues_panel(study: Study) -> Panel | None:
     return Panel("", [chart], note=note)
 
 
-def no_room(added: Sequence[str], fault: InputError) -> list[str]:
+def no_room_messages(added: Sequence[str], fault: InputError) -> list[str]:
     """Return a fault's messages, led by a sentence that the `added` stations have no room.
 
     Only a proof says that there is no room. Otherwise none was found. A fault that is not about the

@@ -57,7 +57,7 @@ def moves_view(project: Project, case: Case) -> FewerMoves:
     return FewerMoves(moves, curve, lead, result)
 
 
-def with_only(project: Project, scenario: str, result: Result) -> Project:
+def with_move_limited_result(project: Project, scenario: str, result: Result) -> Project:
     """Return the project with a result as the scenario's layout, under the result's move limit."""
     limited = with_max_moves(project, scenario, result.problem.budget)
     return kept.adopted(limited, scenario, result)
@@ -165,7 +165,7 @@ def rules_view(project: Project, case: Case) -> RulesView:
     return RulesView(rules, note, ())
 
 
-def sureness_view(case: Case, result: Result, spread: float) -> Panel | None:
+def robustness_view(case: Case, result: Result, spread: float) -> Panel | None:
     """Return a histogram of the result's saving under randomly varied demand.
 
     `spread` is the fraction by which each count may be off. Return None without a current layout,

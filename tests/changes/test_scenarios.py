@@ -75,13 +75,15 @@ def test_a_layout_under_another_demand():
 def test_copy_rename_and_delete_carry_layouts_along():
     project = scenarios.with_changes(LINE, "S", [Change(ChangeKind.MEMBERS, "P", 1)])
     project = kept.with_result(project, "S", qapcore.solve(project, scenario="S"))
-    project = scenarios.renamed(scenarios.copied(project, "S", "T"), "S", "U")
+    project = scenarios.with_scenario_renamed(
+        scenarios.with_scenario_copied(project, "S", "T"), "S", "U"
+    )
     assert case(project, "U").result
     assert case(project, "T").problem.fingerprint == case(project, "U").problem.fingerprint
     assert scenarios.without_scenario(project, "U").layouts == ()
     for name in ("t", "Today", " "):
         with pytest.raises(qapcore.InputError):
-            scenarios.renamed(project, "U", name)
+            scenarios.with_scenario_renamed(project, "U", name)
 
 
 @pytest.mark.parametrize("scenario", ["", "S"])
@@ -94,7 +96,7 @@ def test_copy_rename_and_delete_carry_layouts_along():
     ],
 )
 def test_a_rule_is_added_and_removed_where_it_belongs(scenario, rule):
-    project = scenarios.copied(LINE, "", "S")
+    project = scenarios.with_scenario_copied(LINE, "", "S")
     ruled = edits.with_rule(project, scenario, rule)
     assert edits.rules_of(ruled, scenario) == [rule]
     assert (build(ruled).fingerprint == build(project).fingerprint) == bool(scenario)
@@ -102,7 +104,7 @@ def test_a_rule_is_added_and_removed_where_it_belongs(scenario, rule):
 
 
 def test_a_scenario_can_lift_the_projects_budget():
-    project = edits.with_max_moves(scenarios.copied(LINE, "", "S"), "", 1)
+    project = edits.with_max_moves(scenarios.with_scenario_copied(LINE, "", "S"), "", 1)
     assert case(project, "S").problem.budget == 1
     assert case(edits.with_max_moves(project, "S", None), "S").problem.budget is None
 
@@ -118,9 +120,9 @@ def test_a_growth_follows_the_count_and_replaces_a_typed_count():
 
 
 def test_a_renamed_scenario_stays_recommended_and_hidden_and_a_deleted_one_is_forgotten():
-    project = scenarios.copied(scenarios.copied(LINE, "", "S"), "", "T")
+    project = scenarios.with_scenario_copied(scenarios.with_scenario_copied(LINE, "", "S"), "", "T")
     project = with_settings(project, recommend="S", not_shown=("S", "T"))
-    settings = scenarios.renamed(project, "S", "Winter").settings
+    settings = scenarios.with_scenario_renamed(project, "S", "Winter").settings
     assert (settings.recommend, settings.not_shown) == ("Winter", ("Winter", "T"))
     settings = scenarios.without_scenario(project, "S").settings
     assert (settings.recommend, settings.not_shown) == (None, ("T",))

@@ -169,7 +169,9 @@ def test_an_edit_on_the_page_stays_until_the_files_change_the_same_thing(project
 
 
 def test_the_original_workbook_takes_nothing_from_a_project_that_was_saved_and_opened(project):
-    drawn = floor_edits.with_new_floor(project, floor_edits.room(project, 2, 2, 2, 2), 1.0)
+    drawn = floor_edits.with_new_floor(
+        project, floor_edits.new_aisle_floor(project, 2, 2, 2, 2), 1.0
+    )
     saved = read({"saved.xlsx": workbook_bytes(drawn)})
     after, _, _, notes = update(saved, {"gym.xlsx": xlsx(SHEETS)}, as_read=saved)
     assert with_settings(after, walking_speed=1.0) == drawn
@@ -375,7 +377,7 @@ def test_files_in_another_unit_are_refused_and_a_slip_is_offered_as_one(project)
         update(project, {"l.csv": "Location,X (ft),Y (ft)\nA,0,0\nB,1,0\nC,2,0"})
     assert reading(
         project, {"p.csv": "Program,Members,Sequence\nLegs,1,Bensh > Mat"}
-    ).diagnostics.twins == {"Bensh": "Bench"}
+    ).diagnostics.likely_misspellings == {"Bensh": "Bench"}
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.title)

@@ -18,7 +18,7 @@ from qapcore.analysis import case
 from qapcore.changes.scenarios import with_changes
 from qapcore.project import Change, ChangeKind
 from qapcore.reading.files.grid import Source
-from qapcore.views import opening, saved_workbook
+from qapcore.views import open_files, saved_workbook
 from tests.dashboard.conftest import restart
 from tests.reading.making import read, xlsx
 
@@ -90,7 +90,7 @@ class Dashboard(RuleBasedStateMachine):
 
     @rule(counts=draw.sampled_from(list(SAMPLES)))
     def open_sample(self, counts):
-        uploads.start_project(self.tab, opening([SAMPLES[counts]]))
+        uploads.start_project(self.tab, open_files([SAMPLES[counts]]))
         self.began(counts)
 
     @precondition(lambda self: self.past)

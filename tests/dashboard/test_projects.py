@@ -11,7 +11,7 @@ from dashboard.projects import shelf
 from qapcore.changes.edits import with_rule
 from qapcore.project import Change, ChangeKind, RuleKind
 from qapcore.reading.files.grid import Source
-from qapcore.views import opening, update_offer
+from qapcore.views import open_files, update_offer
 from sample_data import SAMPLES
 from tests.dashboard.conftest import restart
 from tests.dashboard.test_asking import PERIODS
@@ -184,7 +184,7 @@ def test_a_merged_spelling_and_an_edit_are_remembered_for_the_next_upload_after_
 
 def test_any_sample_can_be_offered_as_an_update_of_any_other():
     projects = [qapcore.read(sample.path) for sample in SAMPLES]
-    uploads = [opening([Source(sample.file, sample.path.read_bytes())]) for sample in SAMPLES]
+    uploads = [open_files([Source(sample.file, sample.path.read_bytes())]) for sample in SAMPLES]
     for project, upload in itertools.product(projects, uploads):
         offer = update_offer(project, project, {}, upload)
         assert offer.errors or bool(offer.update.changes) == (project != upload.reading.project)

@@ -4,11 +4,11 @@ import qapcore
 from qapcore.changes.floor_edits import with_floors
 from qapcore.geometry import Metric, aisle_floor
 from qapcore.project import Settings
-from qapcore.views import Marked, Tool
+from qapcore.views import PointerStroke, Tool
+from qapcore.views.fixed_stations import likely_to_stay
 from qapcore.views.sheets import sheet_view, with_frame
-from qapcore.views.space.floor import overdrawn, with_mark
-from qapcore.views.space.stairs import stairs_chart
-from qapcore.views.staying import likely_to_stay
+from qapcore.views.space.floor import overdraw_warning, with_mark
+from qapcore.views.space.stairs import stairs_map
 from tests.line import LINE
 from tests.places import DATA, PLANS
 from tests.projects import without_current
@@ -94,9 +94,9 @@ def test_the_sizes_of_locations_can_be_edited():
 
 
 def test_a_click_on_the_chart_of_stairs_is_where_it_looks():
-    chart = stairs_chart(qapcore.read(PLANS / "by-the-stairs"), "0")
+    chart = stairs_map(qapcore.read(PLANS / "by-the-stairs"), "0")
     (x, y, wide, tall), point = chart.canvas["marks"][-1]["boxes"][0], (40, 5)
-    assert chart.point(Marked((0, 0), (x + wide / 2, y + tall / 2), dragged=False)) == point
+    assert chart.point(PointerStroke((0, 0), (x + wide / 2, y + tall / 2), dragged=False)) == point
 
 
 def test_drawing_over_a_neighbour_is_asked_about():
@@ -106,9 +106,11 @@ def test_drawing_over_a_neighbour_is_asked_about():
     )
 
     def asked(tool, start, end, name="New"):
-        return overdrawn(
+        return overdraw_warning(
             project,
-            with_mark(project, Marked(start, end, True), number=0, tool=tool, name=name, size=1),
+            with_mark(
+                project, PointerStroke(start, end, True), number=0, tool=tool, name=name, size=1
+            ),
             tool,
         )
 

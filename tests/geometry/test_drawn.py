@@ -282,7 +282,7 @@ def test_a_floor_made_over_a_picture_keeps_the_projects_own_locations():
     project = read({"gym.xlsx": xlsx({"Programs": PROGRAMS, "Stations": stations})})
     floor = Floor("Floor 1", np.zeros((10, 21), dtype=np.int16), picture=png((210, 100)))
     project = floor_edits.with_new_floor(project, floor, cell_size=0.5)
-    assert (floor.cells.shape, floor_edits.waiting_stations(project)) == ((10, 21), ["Bike", "Mat"])
+    assert (floor.cells.shape, floor_edits.undrawn_stations(project)) == ((10, 21), ["Bike", "Mat"])
     assert read({"saved.xlsx": workbook_bytes(project)}) == project
     for name, column in (("Bike", 2), ("Mat", 12)):
         project = floor_edits.with_station_at(

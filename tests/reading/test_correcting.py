@@ -35,7 +35,9 @@ def with_role(sources, overrides, header, role):
 
 
 def worked_on(project):
-    project = floor_edits.with_new_floor(project, floor_edits.room(project, 2, 3, 2, 2), 1.0)
+    project = floor_edits.with_new_floor(
+        project, floor_edits.new_aisle_floor(project, 2, 3, 2, 2), 1.0
+    )
     project = edits.with_rule(
         edits.with_homes_in_order(project), "", Change(RuleKind.APART, "Xray", 3.0, ("Desk",))
     )

@@ -26,7 +26,7 @@ def test_a_merge_leaves_no_ghost(files):
 
 @pytest.mark.parametrize("more", [{}, {"s.csv": "Station\nDesk\nX-ray"}])
 def test_the_merge_is_offered_whether_or_not_the_stations_are_listed(more):
-    assert reading({"a.csv": ROUTES} | more).diagnostics.twins == MERGES
+    assert reading({"a.csv": ROUTES} | more).diagnostics.likely_misspellings == MERGES
 
 
 def test_the_merged_row_gives_what_the_other_lacks():
@@ -39,4 +39,4 @@ def test_the_merged_row_gives_what_the_other_lacks():
 def test_numbers_that_differ_are_no_twins():
     assert not reading(
         {"a.csv": "Part,Qty,Route\nA,1,M1-12 > M11-2 > Saw 1 > Saw 2"}
-    ).diagnostics.twins
+    ).diagnostics.likely_misspellings

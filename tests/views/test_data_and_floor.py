@@ -11,9 +11,9 @@ from qapcore.geometry import AISLE, WALL, Floor
 from qapcore.project import Project, Settings, Station
 from qapcore.reading.files.grid import Source
 from qapcore.spaces import new_space
-from qapcore.views import Marked, Tool
+from qapcore.views import PointerStroke, Tool
 from qapcore.views.reading import sequences_table
-from qapcore.views.space.floor import editor_view, usual_cell, with_mark, with_rows
+from qapcore.views.space.floor import editor_view, usual_cell, with_grid_floor, with_mark
 from tests.line import LINE
 
 PROGRAMS = Source("programs.csv", b"Program,Sequence\nA,Bike > Mat")
@@ -22,13 +22,13 @@ OTHER = Source("other.csv", b"Program,Members,Sequence\nB,2,Rower > Bench")
 
 
 def test_counts_join_the_programs_that_wait():
-    project = views.uploaded([COUNTS], views.opening([PROGRAMS])).reading.project
+    project = views.open_uploaded([COUNTS], views.open_files([PROGRAMS])).reading.project
     assert sequences_table(project, "Program").rows == [("A", 7, "Bike → Mat")]
     assert views.data_view(project)[0] == "Read 2 stations and 1 program."
 
 
 def test_two_tables_of_trips_are_two_projects():
-    assert views.uploaded([OTHER], views.opening([PROGRAMS])).sources == (OTHER,)
+    assert views.open_uploaded([OTHER], views.open_files([PROGRAMS])).sources == (OTHER,)
 
 
 @pytest.mark.parametrize(("count", "grid"), [(1, (1, 1)), (5, (2, 3)), (19, (4, 5))])
@@ -40,7 +40,12 @@ def test_the_usual_grid_is_just_enough(count, grid):
 
 def marked(project, tool, start, end=None, name="", size=1):
     return with_mark(
-        project, Marked(start, end or start, bool(end)), number=0, tool=tool, name=name, size=size
+        project,
+        PointerStroke(start, end or start, bool(end)),
+        number=0,
+        tool=tool,
+        name=name,
+        size=size,
     )
 
 
@@ -74,7 +79,7 @@ def test_a_first_floor_has_cells_of_about_half_a_metre(unit, cell):
 
 
 def test_rows_are_made_to_measure_and_the_editor_says_what_is_next():
-    project = with_rows(
+    project = with_grid_floor(
         Project(LINE.programs, tuple(map(Station, "ABC")), space=new_space()),
         (2, 3),
         size=2.0,

@@ -106,7 +106,7 @@ def test_the_rest_is_improved_around_a_station_that_was_moved_and_pinned(name):
     project = view.draft._replace(layout=layout).with_pin_toggled(station)
     project = read({"saved.xlsx": workbook_bytes(project)})
     draft = draft_view(project, case(project, ""))
-    found = solve_problem(draft.around_pins(), Options(start=layout, iterations=5000))
+    found = solve_problem(draft.problem_with_pins(), Options(start=layout, iterations=5000))
     assert layout[station] in [found.places[i] for i in draft.pins]
     assert (
         draft.case.problem.violations(found.places),

@@ -8,11 +8,11 @@ from qapcore.views.reading import corrections_view, reading_view
 
 
 def read(text, encoding="utf-8"):
-    return views.opening([Source("p.csv", text.encode(encoding))])
+    return views.open_files([Source("p.csv", text.encode(encoding))])
 
 
 def told(opened, overrides):
-    return views.opening(opened.sources, overrides)
+    return views.open_files(opened.sources, overrides)
 
 
 def test_each_table_is_accounted_for():
@@ -27,7 +27,7 @@ def test_a_guessed_encoding_is_called_so_until_one_is_chosen():
     opened = read("Program,Members,Sequence\nB,2,Café > Bench", "cp1252")
     (choice,) = reading_view(opened)[3]
     assert choice.label == "Encoding of p.csv (guessed)"
-    again = told(opened, choice.tell("cp1251"))
+    again = told(opened, choice.overrides_for("cp1251"))
     assert again.reading.project.station_names == ("Cafй", "Bench")
     assert reading_view(again)[3][0].label == "Encoding of p.csv"
 
@@ -42,7 +42,7 @@ def test_a_column_takes_another_role_which_can_be_undone():
         {},
         None,
     )
-    again = told(opened, last_year.tell(members.value))
+    again = told(opened, last_year.overrides_for(members.value))
     assert again.reading.project.programs[0].members == 9
     earlier = Overrides(encodings={"p.csv": "utf-8"})
     undo = corrections_view(
@@ -55,7 +55,7 @@ def test_a_table_can_be_set_aside():
     opened = read("Program,Members,Sequence\nB,2,Rower > Bench")
     kind = corrections_view(opened, opened.reading.tables[0]).kind
     assert kind.value in kind.options
-    assert told(opened, kind.tell(TableKind.UNUSED)).reading.project is None
+    assert told(opened, kind.overrides_for(TableKind.UNUSED)).reading.project is None
 
 
 def test_a_wide_table_shows_the_columns_in_use_and_offers_the_rest():

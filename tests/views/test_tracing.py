@@ -18,7 +18,7 @@ from qapcore.spaces.rows import doors
 from qapcore.spaces.rows.arrangements import Arrangement
 from qapcore.spaces.rows.floor import rows_floor_of
 from qapcore.spaces.rows.views import RowsView
-from qapcore.views import Marked, opening, uploaded
+from qapcore.views import PointerStroke, open_files, open_uploaded
 from qapcore.views.space import tracing as views
 from qapcore.views.space.tracing import TraceTool
 from tests.drafting import clinic, uses, workshop
@@ -40,7 +40,9 @@ def marked(tracing, tool, start, end=None):
     """At points in metres."""
     view = shown(tracing)
     ends = [(x - view.box[0], view.box[3] - y) for x, y in (start, end or start)]
-    return views.with_tracing_mark(tracing, view, tool, Marked(*ends, dragged=bool(end)), zoom=1)
+    return views.with_tracing_mark(
+        tracing, view, tool, PointerStroke(*ends, dragged=bool(end)), zoom=1
+    )
 
 
 def used(tracing, project=BARE, purpose=LocationsView.purpose, arrangement=Arrangement.ISLAND):
@@ -121,14 +123,16 @@ def test_a_further_floor_says_at_which_level_its_name_puts_it():
 
 
 def test_a_drawing_and_its_sheets_may_come_one_after_the_other():
-    first = uploaded([Source("plan.dxf", clinic().data)], None)
-    assert (first.reading.project, first.reading.is_a_part) == (None, True)
-    both = uploaded([Source("programs.csv", PROGRAMS.encode())], first)
+    first = open_uploaded([Source("plan.dxf", clinic().data)], None)
+    assert (first.reading.project, first.reading.has_content) == (None, True)
+    both = open_uploaded([Source("programs.csv", PROGRAMS.encode())], first)
     assert (
         views.opened_tracing(both, both.reading.project.space.floors[0]).sketch.name == "plan.dxf"
     )
     assert "Floor page" in read({"programs.csv": PROGRAMS, "plan.pdf": b"%PDF-1.4"}).warnings[0]
-    assert "Floor page" in opening([Source("plan.pdf", b"%PDF-1.4")]).reading.diagnostics.errors[0]
+    assert (
+        "Floor page" in open_files([Source("plan.pdf", b"%PDF-1.4")]).reading.diagnostics.errors[0]
+    )
 
 
 @pytest.mark.parametrize("arrangement", Arrangement)
@@ -215,7 +219,9 @@ def test_walls_are_proposed_from_dark_lines_at_the_scale_that_is_marked(kind, do
         else as_file([picture(double)], kind)
     )
     page, canvas = views.measuring_view("plan", data, views.count_pages("plan", data))
-    line = Marked((0.05 * canvas["columns"], 9), (0.95 * canvas["columns"], 9), dragged=False)
+    line = PointerStroke(
+        (0.05 * canvas["columns"], 9), (0.95 * canvas["columns"], 9), dragged=False
+    )
     tracing = views.page_tracing(BARE, page, line, 18.0)
     assert tracing.choices.walls[0] == ("Double lines" if double else "Thick lines")
     traced = shown(tracing).traced
@@ -262,7 +268,7 @@ def test_the_texts_of_a_pdf_name_its_rooms():
     page, canvas = views.measuring_view("plan.pdf", data, 1)
     project = read({"programs.csv": PROGRAMS, "stations.csv": STATIONS})
     tracing = views.page_tracing(
-        project, page, Marked((0, 0), (0, canvas["rows"]), dragged=True), 20.0
+        project, page, PointerStroke((0, 0), (0, canvas["rows"]), dragged=True), 20.0
     )
     assert qapcore.solve(used(tracing, project)).current_cost == pytest.approx(80, rel=0.05)
 

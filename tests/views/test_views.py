@@ -33,7 +33,7 @@ def test_flows_with_the_programs_that_make_up_a_pair():
     view = views.flows_view(LINE, "")
     assert view.lead == "22 trips per period. The busiest is A → B, with 10."
     assert view.busiest.rows == [("A", "B", 10), ("B", "C", 10), ("C", "A", 2)]
-    assert view.makeup(*view.pairs[2]).rows == [("Q", 2, 1)]
+    assert view.trips_by_program(*view.pairs[2]).rows == [("Q", 2, 1)]
     assert view.tabs[1].parts[0].rows == [
         ("A", None, 10, None),
         ("B", None, None, 10),
@@ -53,11 +53,12 @@ def test_no_flows_where_nobody_walks():
 
 def test_a_stale_result_claims_no_proof(solved):
     today = case(solved, "")
-    assert "Proven best" in views.results_view(today, today.result).said.proof
+    assert "Proven best" in views.results_view(today, today.result).summary.proof
     changed = replace(solved, programs=solved.programs[:1])
     stale = case(changed, "")
     assert (
-        views.results_view(stale, kept.chosen(changed, "", stale.problem).result).said.proof == ""
+        views.results_view(stale, kept.chosen(changed, "", stale.problem).result).summary.proof
+        == ""
     )
 
 
@@ -84,7 +85,7 @@ def test_a_point_of_the_curve_is_looked_at_without_a_search_and_is_no_limit_unti
     full = complete(replace(solved, settings=replace(solved.settings, few_moves=1)))
     result = views.moves_view(full, case(full, "")).result
     assert (result.moves, result.cost, case(full, "").result.moves) == (1, 10 * 2 + 10 * 1 + 2, 2)
-    today = case(views.with_only(full, "", result), "")
+    today = case(views.with_move_limited_result(full, "", result), "")
     assert (today.problem.budget, today.result.places) == (1, result.places)
 
 
@@ -122,9 +123,9 @@ def test_rules_that_leave_no_layout_are_told_before_a_search():
 
 def test_a_swap_by_hand_is_costed_kept_and_refused_for_a_pinned_station():
     draft = views.draft_view(LINE, case(LINE, ""))
-    project = draft.put(draft.after_swap(1, 2))
+    project = draft.project_with_layout(draft.after_swap(1, 2))
     swapped = views.draft_view(project, case(project, ""))
-    assert "The last change saved 16 " in swapped.said(draft.layout).totals
+    assert "The last change saved 16 " in swapped.summary(draft.layout).totals
     assert case(swapped.adopted(), "").result.cost == 10 * 1 + 10 * 2 + 2 * 3
     project = swapped.with_pin_toggled(1)
     pinned = views.draft_view(project, case(project, ""))
@@ -136,10 +137,10 @@ def test_a_swap_by_hand_is_costed_kept_and_refused_for_a_pinned_station():
 def test_scenarios_are_compared_once_they_are_solved(solved):
     project = scenarios.with_changes(solved, "S", [Change(ChangeKind.MEMBERS, "Q", 400)])
     view = views.scenarios_view(project)
-    assert (view.unsolved, view.crossed) == ("Without an up-to-date layout: S.", None)
+    assert (view.unsolved, view.cross_panel) == ("Without an up-to-date layout: S.", None)
     view = views.scenarios_view(complete(project))
     assert (view.unsolved, list(view.layouts)) == ("", ["Today", "S"])
-    assert view.crossed.parts[0].rows == [("Today", 24, 220), ("S", 32, 130)]
+    assert view.cross_panel.parts[0].rows == [("Today", 24, 220), ("S", 32, 130)]
 
 
 def test_a_new_station_that_nobody_uses_is_pointed_out():
@@ -158,7 +159,7 @@ def test_a_scenario_that_no_longer_applies_can_still_be_edited():
 
 def test_a_new_scenario_gets_a_name_that_is_free():
     assert views.next_name(LINE) == "Scenario 1"
-    assert views.next_name(scenarios.copied(LINE, "", "scenario 2")) == "Scenario 3"
+    assert views.next_name(scenarios.with_scenario_copied(LINE, "", "scenario 2")) == "Scenario 3"
 
 
 @pytest.mark.parametrize(("text", "stops"), [(" ", ()), ("Mat, big > bike", ("Mat, big", "bike"))])

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from qapcore.base import listed
-from qapcore.changes.floor_edits import free_name
+from qapcore.changes.floor_edits import free_location_name
 from qapcore.changes.updates.fields import filled_fields, with_new_fields
 from qapcore.geometry import Location
 from qapcore.project import (
@@ -141,7 +141,9 @@ def with_enough_assumed_locations(project: Project) -> Project:
     missing_count = project.space.locations_needed(project.stations) - len(project.space.locations)
     for index in range(missing_count):
         row, column = divmod(index, len(column_xs))
-        added = Location(free_name(project), column_xs[column], row_ys[0] - (row + 1) * spacing)
+        added = Location(
+            free_location_name(project), column_xs[column], row_ys[0] - (row + 1) * spacing
+        )
         project = with_tables(project, locations=(*project.space.locations, added))
     return project
 

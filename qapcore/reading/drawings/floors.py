@@ -45,7 +45,7 @@ def walls_in(sketches: Sequence[Sketch], choices: Choices) -> list[Walls]:
     return [walls_of(sketch, choices_for(sketch, choices)) for sketch in sketches]
 
 
-def stacking(floors: Sequence[Floor]) -> str:
+def describe_levels(floors: Sequence[Floor]) -> str:
     """Return a message that tells the user the level at which each floor was put.
 
     A sheet's or a page's number in a name passes for a level, so the levels may be wrong.
@@ -109,7 +109,7 @@ def traced_floors(
             )
     if len(tracings) > 1:
         new_floors = [traced.floor for traced in tracings]
-        diagnostics.warnings.append(stacking([*others, *new_floors]))
+        diagnostics.warnings.append(describe_levels([*others, *new_floors]))
         _warn_of_unmatched_links(new_floors, others, diagnostics)
     return tracings
 

@@ -9,7 +9,7 @@ from qapcore.reading.finding.header_checks import are_known_headers, is_figure
 from qapcore.reading.finding.headers import HeaderRecogniser
 from qapcore.reading.finding.trailing_notes import TrailingNotes
 from qapcore.reading.roles.weighing import choose_reading, read_as_kind
-from qapcore.reading.shapes.settings import setting_named
+from qapcore.reading.shapes.settings import is_setting_label
 from qapcore.reading.tables import (
     MATRICES,
     ReadingFit,
@@ -194,7 +194,7 @@ class _BodyScanner:
             if other is not None:
                 # Settings have no header, so each row of a list of them looks like a new table.
                 cell_above = self._grid.at(self._used_rows[position - 1], self._span.start)
-                continues_settings = other.top < row and setting_named(cell_above)
+                continues_settings = other.top < row and is_setting_label(cell_above)
                 return not continues_settings
         return False
 
@@ -207,7 +207,7 @@ class _BodyScanner:
         row = self._used_rows[position]
         cells = [self._grid.at(row, column) for column in run]
         is_title_or_setting = is_set_off and (
-            setting_named(cells[0]) or (len(run) == 1 and roles_of(cells[0]))
+            is_setting_label(cells[0]) or (len(run) == 1 and roles_of(cells[0]))
         )
         if is_title_or_setting or are_known_headers(cells):
             return self._recogniser.sample(position, run, inside_table=True)

@@ -15,7 +15,7 @@ from qapcore.reading.roles import listings, routes
 from qapcore.reading.roles.columns import is_matrix_entry, mostly
 from qapcore.reading.roles.weighing import choose_reading, read_as_kind
 from qapcore.reading.shapes.sequences import ARROW
-from qapcore.reading.shapes.settings import setting_named
+from qapcore.reading.shapes.settings import is_setting_label
 from qapcore.reading.tables import (
     ReadingFit,
     Table,
@@ -155,7 +155,7 @@ class HeaderRecogniser:
 
     def _is_setting_with_value(self, row: int, columns: list[int]) -> bool:
         """Say whether the first cell names a setting, and the second is not a known header."""
-        if len(columns) < 2 or not setting_named(self._grid.at(row, columns[0])):
+        if len(columns) < 2 or not is_setting_label(self._grid.at(row, columns[0])):
             return False
         return not roles_of(self._grid.at(row, columns[1]))
 

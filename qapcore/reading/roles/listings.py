@@ -16,9 +16,9 @@ from qapcore.reading.roles.columns import (
 from qapcore.reading.roles.counts import take_counts
 from qapcore.reading.roles.topics import topic_of
 from qapcore.reading.shapes.lists import USES
-from qapcore.reading.shapes.settings import setting_named
+from qapcore.reading.shapes.settings import is_setting_label
 from qapcore.reading.shapes.space.sizes import counts_people, is_length
-from qapcore.reading.shapes.use_figures import SOME, has_durations, has_prices
+from qapcore.reading.shapes.use_figures import MIN_SHARE_OF_FIGURES, has_durations, has_prices
 from qapcore.reading.tables import (
     Column,
     Doubt,
@@ -44,7 +44,7 @@ def settings(table: Table) -> TableKind | None:
     names = take_role(table, "setting")
     if not names or not take_role(table, "value"):
         return None
-    if names.label.lower().startswith("setting") or any(map(setting_named, names.head)):
+    if names.label.lower().startswith("setting") or any(map(is_setting_label, names.head)):
         return TableKind.SETTINGS
     return None
 
@@ -290,7 +290,9 @@ def _has_areas(column: Column) -> bool:
 
     Some amounts among words are enough, since a few faulty figures must not hide the column.
     """
-    return not starts_with_words(column) or mostly(column.filled_head, is_amount, SOME)
+    return not starts_with_words(column) or mostly(
+        column.filled_head, is_amount, MIN_SHARE_OF_FIGURES
+    )
 
 
 def _has_lengths(column: Column) -> bool:

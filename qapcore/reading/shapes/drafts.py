@@ -25,7 +25,7 @@ class ProgramDraft:
         where: The address of the name's cell, for messages.
         members: The number of members in a period.
         batch_size: The number of members that travel together in one trip.
-        visits: How often each member comes in a period.
+        visits_per_member: How often each member comes in a period.
         stops: The stations in the order of their visit.
         has_faulty_sequence: Whether an error was reported for the cell with the sequence.
         table: The table in which the program has a row, or None.
@@ -36,7 +36,7 @@ class ProgramDraft:
     where: str
     members: float | None = None
     batch_size: float | None = None
-    visits: float | None = None
+    visits_per_member: float | None = None
     stops: list[DraftStop] = field(default_factory=list)
     has_faulty_sequence: bool = False
     table: Table | None = None
@@ -127,10 +127,10 @@ def total_visits(members: float | None, visits_per_member: float | None) -> floa
 def _sum_of(rows: list[ProgramDraft]) -> ProgramDraft:
     """Return the first draft, with the visits of all the rows as its members."""
     first = rows[0]
-    visits = sum(total_visits(row.members, row.visits) for row in rows)
+    visits = sum(total_visits(row.members, row.visits_per_member) for row in rows)
     # The frequency is now part of the count, so it must not be applied again.
-    visits_per_member = 1.0 if first.visits else first.visits
-    return replace(first, members=visits, visits=visits_per_member)
+    visits_per_member = 1.0 if first.visits_per_member else first.visits_per_member
+    return replace(first, members=visits, visits_per_member=visits_per_member)
 
 
 def _breakdown_column(table: Table, rows: list[ProgramDraft]) -> Column | None:

@@ -317,7 +317,7 @@ def _rearranged(figures: LabelledFigures, rows: list[str], columns: list[str]) -
     return values[:-1, :-1]
 
 
-def summed(parts: list[LabelledFigures], rows: list[str], columns: list[str]) -> Matrix | None:
+def sum_figures(parts: list[LabelledFigures], rows: list[str], columns: list[str]) -> Matrix | None:
     """Add up the figures of several tables in a matrix with these rows and columns.
 
     A blank counts as 0. The result is None if there is no table.
@@ -330,7 +330,7 @@ def summed(parts: list[LabelledFigures], rows: list[str], columns: list[str]) ->
     return Matrix(tuple(rows), tuple(columns), total)
 
 
-def mirrored(
+def complete_distances(
     distances: LabelledFigures, names: list[str], diagnostics: Diagnostics
 ) -> tuple[Matrix, list[str]]:
     """Return the full matrix of distances between `names`, and messages on what is missing.

@@ -176,8 +176,8 @@ def _visits_per_member(
     If the program has members, and a table leaves its column for this blank, a warning is added.
     """
     for source in (draft, count):
-        if source.visits is not None:
-            return source.visits
+        if source.visits_per_member is not None:
+            return source.visits_per_member
     tables = [source.table for source in (draft, count) if source.table]
     if members and any(table.columns_with("visits") for table in tables):
         diagnostics.warn(

@@ -10,7 +10,7 @@ from qapcore.notices import Notice, Topic
 from qapcore.reading.diagnostics import Diagnostics
 
 # A name that is at least this similar to a known one, from 0 to 1, is taken for a misspelling.
-LIKE_A_SLIP = 0.8
+MISSPELLING_SIMILARITY = 0.8
 # Only names whose length is within these limits are checked for a slip of one letter.
 _MIN_TYPO_LENGTH = 5
 _MAX_TYPO_LENGTH = 40
@@ -33,7 +33,7 @@ class Register:
         limit: The largest number of names.
         listed_in: The words for the table that lists all names, such as "the Stations sheet". Once
             this is set, any other name is an error. While it is None, new names are added.
-        may_be_short: Whether that list may be incomplete. A name that resembles none in the list
+        list_may_be_incomplete: Whether that list may be incomplete. A name that resembles none in the list
             is then added, and is no error.
         unlisted: The names that were added because the list may be incomplete.
         first_seen: The address of the cell in which each name was first met, in that order.
@@ -50,7 +50,7 @@ class Register:
         self.limit = limit
         self.diagnostics = diagnostics
         self.listed_in: str | None = None
-        self.may_be_short = False
+        self.list_may_be_incomplete = False
         self.unlisted: list[str] = []
         self.first_seen: dict[str, str] = {}
         self._by_key: dict[str, str] = {}
@@ -104,9 +104,9 @@ class Register:
         if self.listed_in is None:
             return self.add(name, where)
         if (
-            self.may_be_short
+            self.list_may_be_incomplete
             and not self.find(name)
-            and not closest(name, self.first_seen, LIKE_A_SLIP)
+            and not closest(name, self.first_seen, MISSPELLING_SIMILARITY)
         ):
             self.unlisted.append(self.add(name, where))
         known = self.find(name)
@@ -130,7 +130,7 @@ class Register:
     def _offer_merge(self, spelling: str, name: str) -> None:
         """Record that the user may want to merge a spelling into a name. Only stations can be."""
         if self.noun == "station":
-            self.diagnostics.twins.setdefault(spelling, name)
+            self.diagnostics.likely_misspellings.setdefault(spelling, name)
 
     def warn_of_near_twins(self) -> None:
         """Warn of names that differ only in punctuation or by one letter, and offer to merge them.

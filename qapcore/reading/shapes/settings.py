@@ -122,7 +122,7 @@ def _setting_name(label: Any) -> str | None:
     return _NAME_BY_WORDS.get(plain_words(re.sub(r"\(.*", "", label)))
 
 
-def setting_named(label: Any) -> bool:
+def is_setting_label(label: Any) -> bool:
     """Say whether a label names a setting, and could not just as well head a column.
 
     A single word could head a column, and so could "Move cost".
@@ -139,7 +139,7 @@ def _setting_rows(tables: list[Table], diagnostics: Diagnostics) -> Iterator[_Se
             yield _SettingRow(table, position, label, _setting_name(label), values[position])
 
 
-def cells_of(tables: list[Table]) -> dict[str, str]:
+def setting_cells(tables: list[Table]) -> dict[str, str]:
     """Return the address of each listed setting's value, even a blank, under "setting NAME"."""
     rows = _setting_rows(tables, Diagnostics())
     return {f"setting {row.name}": row.where for row in rows if row.name}

@@ -14,7 +14,7 @@ from qapcore.reading.tables import Column, Table, is_number, period_in, plain_wo
 
 # A column holds figures if at least this share of its filled cells does. A few faulty cells must
 # not hide what a column is.
-SOME = 0.25
+MIN_SHARE_OF_FIGURES = 0.25
 
 _MINUTES_PER_HOUR = 60.0
 # The minutes in each unit of time, by a pattern for its spellings.
@@ -50,7 +50,7 @@ def _has_figures(column: Column, values: list[Any], standard_header: str) -> boo
     if plain_words(column.label) == standard_header:
         return True
     given = [value for value in values if blank_if_unknown(value) != BLANK]
-    return sum(map(is_number, given)) >= SOME * len(given)
+    return sum(map(is_number, given)) >= MIN_SHARE_OF_FIGURES * len(given)
 
 
 # Durations.

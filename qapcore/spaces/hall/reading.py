@@ -58,7 +58,7 @@ class HallReader(SpaceReader):
                     topic=Topic.HALL_SIZE,
                 ),
             )
-        if is_hall and not (settings.distance_unit or found.literal):
+        if is_hall and not (settings.distance_unit or found.is_saved_project):
             return replace(settings, distance_unit=settings.area_unit)
         return settings
 

@@ -13,7 +13,7 @@ from qapcore.spaces.hall import edits
 from qapcore.spaces.hall.board import Block, HallBoard, dragged_block, todays_board
 from qapcore.spaces.hall.outlines import area_of, outline_of, without_size
 from qapcore.spaces.hall.tracing import with_hall_in
-from qapcore.views.space.floor import Marked
+from qapcore.views.space.floor import PointerStroke
 from qapcore.views.space.space_view import SpaceQuestion, SpaceView
 
 CLASH_COLOUR = "#F5B9A5"
@@ -117,7 +117,9 @@ def unplaced_stations(project: Project) -> list[str]:
     return list(dict.fromkeys([*without_size(project), *unplaced]))
 
 
-def with_hall_mark(project: Project, marked: Marked, tool: HallTool, name: str | None) -> Project:
+def with_hall_mark(
+    project: Project, marked: PointerStroke, tool: HallTool, name: str | None
+) -> Project:
     """Return the project after a click or a drag with a tool. `name` is the station to place."""
     hall = todays_board(project)
     start = hall.board.point(marked.start)

@@ -9,7 +9,7 @@ from qapcore.project import Project, with_tables
 from qapcore.spaces.board import HANDLE_SIZE, LINE_THICKNESS, Board
 from qapcore.spaces.rows import edits
 from qapcore.spaces.rows.floor import rows_floor_of, rows_of
-from qapcore.views.space.floor import Marked
+from qapcore.views.space.floor import PointerStroke
 
 ARROWS = {Facing.NORTH: "↑", Facing.SOUTH: "↓", Facing.EAST: "→", Facing.WEST: "←"}
 ROW_COLOUR = "#DCE9F3"
@@ -68,7 +68,7 @@ def rows_canvas(board: Board) -> dict[str, Any]:
     }
 
 
-def with_drag(project: Project, marked: Marked) -> Project:
+def with_drag(project: Project, marked: PointerStroke) -> Project:
     """Return the project after a drag on the canvas. A click changes nothing.
 
     A door or a row goes along, and a row's end makes the row longer or shorter. Over free floor,

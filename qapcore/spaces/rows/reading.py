@@ -289,6 +289,6 @@ def advice_to_give_a_row(table: Table, found: DetectedTables) -> str | None:
 
     It may if its list has widths, in files that give no floor and are no saved project.
     """
-    if table.columns_with("width") and not (found.gives_a_floor or found.literal):
+    if table.columns_with("width") and not (found.gives_a_floor or found.is_saved_project):
         return "That holds once a column gives its row, on the Floor page."
     return None

@@ -45,12 +45,12 @@ class Tool(StrEnum):
     ERASE = "Erase"
 
     @property
-    def places(self) -> bool:
+    def places_something(self) -> bool:
         """Whether a click places something that has a name and a size."""
         return self not in (Tool.WALL, Tool.ERASE)
 
 
-class Marked(NamedTuple):
+class PointerStroke(NamedTuple):
     """A click or a drag on the canvas. Points are (x, y) in cells, from the upper left corner."""
 
     start: Sequence[float]
@@ -84,7 +84,7 @@ class FloorView(NamedTuple):
     current: Plans | None  # the current layout, or None if the scenario cannot be built
 
 
-class Editor(NamedTuple):
+class FloorEditorView(NamedTuple):
     """All that the editor of one drawn floor shows."""
 
     canvas: dict[str, Any]
@@ -144,13 +144,17 @@ def usual_cell(project: Project) -> float:
     return to_one_figure / 2
 
 
-def with_rows(project: Project, grid: tuple[int, int], *, size: float, aisle: float) -> Project:
+def with_grid_floor(
+    project: Project, grid: tuple[int, int], *, size: float, aisle: float
+) -> Project:
     """Return the project with a new floor, which has a `grid` of rows and columns of locations.
 
     `size` is the side of a location and `aisle` the width of an aisle, both in the floor's unit.
     """
     cell = usual_cell(project)
-    floor = floor_edits.room(project, *grid, size=round(size / cell), aisle=round(aisle / cell))
+    floor = floor_edits.new_aisle_floor(
+        project, *grid, size=round(size / cell), aisle=round(aisle / cell)
+    )
     return floor_edits.with_new_floor(project, floor, cell)
 
 
@@ -162,16 +166,16 @@ def _square_around(row: int, column: int, side: int) -> tuple[slice, slice]:
 
 
 def with_mark(
-    project: Project, marked: Marked, *, number: int, tool: Tool, name: str, size: float
+    project: Project, marked: PointerStroke, *, number: int, tool: Tool, name: str, size: float
 ) -> Project:
     """Return the project after a click or a drag with a tool on floor `number`, from 0.
 
-    A drag covers its rectangle. A click with a tool that `places` puts `name` on a square whose
+    A drag covers its rectangle. A click with a tool that `places_something` puts `name` on a square whose
     side is `size`, in the floor's unit. A click that erases a location removes all of it.
     """
     floor = project.space.floors[number]
     column, row = map(int, marked.start)
-    if tool.places and not marked.dragged:
+    if tool.places_something and not marked.dragged:
         side = round(size / (project.settings.cell_size or 1.0))
         area = _square_around(row, column, side)
     else:
@@ -208,7 +212,7 @@ def _painted_cells(before: Floor, after: Floor) -> Array:
     return np.asarray((_cell_names(before) != _cell_names(after)) & (after.cells != AISLE))
 
 
-def outline_of(before: Floor, after: Floor) -> dict[str, Any]:
+def change_outline(before: Floor, after: Floor) -> dict[str, Any]:
     """Return the canvas's `outline`: a rectangle around what was drawn between two states."""
     cells = np.argwhere(_painted_cells(before, after))
     top, left = cells.min(axis=0).tolist()
@@ -216,7 +220,7 @@ def outline_of(before: Floor, after: Floor) -> dict[str, Any]:
     return {"outline": [left, top, right - left + 1, bottom - top + 1]}
 
 
-def overdrawn(before: Project, after: Project, tool: Tool) -> str:
+def overdraw_warning(before: Project, after: Project, tool: Tool) -> str:
     """Return a warning if drawing with a tool would damage other locations, or else "".
 
     The warning names the locations that would be removed, and those that a new location would cut
@@ -231,7 +235,7 @@ def overdrawn(before: Project, after: Project, tool: Tool) -> str:
         for name in np.unique(_cell_names(old)[is_covered]).tolist():
             if name not in new.marks:
                 removed.append(name)
-            elif tool.places:
+            elif tool.places_something:
                 cut.append(name)
 
     effects = []
@@ -308,7 +312,7 @@ def cells_canvas(project: Project, floor: Floor) -> dict[str, Any]:
     }
 
 
-def editor_view(project: Project, number: int) -> Editor:
+def editor_view(project: Project, number: int) -> FloorEditorView:
     """Return all that the editor shows for the drawn floor `number`, counted from 0."""
     floor = project.space.floors[number]
     rows, columns = floor.cells.shape
@@ -324,13 +328,13 @@ def editor_view(project: Project, number: int) -> Editor:
     width = units.distance(columns * cell, unit)
     depth = units.distance(rows * cell, unit)
     cells_per_location = round(max(rows, columns) / LOCATIONS_ALONG_FLOOR)
-    undrawn = floor_edits.undrawn(project)
-    return Editor(
+    undrawn = floor_edits.undrawn_locations(project)
+    return FloorEditorView(
         canvas=canvas,
         note=f"The floor is {width} × {depth}, in cells of {units.distance(cell, unit)}.",
         faults=[fault.message for fault in faults],
         cell=cell,
         usual_size=max(round(cells_per_location * cell, DECIMALS), cell),
-        waiting=floor_edits.waiting_stations(project),
-        next_location=undrawn[0] if undrawn else floor_edits.free_name(project),
+        waiting=floor_edits.undrawn_stations(project),
+        next_location=undrawn[0] if undrawn else floor_edits.free_location_name(project),
     )

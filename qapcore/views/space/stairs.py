@@ -9,7 +9,7 @@ from qapcore.base import Array, units
 from qapcore.charts.look import FADED
 from qapcore.geometry import Rect, clear_box
 from qapcore.project import Project
-from qapcore.views.space.floor import Marked
+from qapcore.views.space.floor import PointerStroke
 
 # The number of the canvas's cells along the map's longer side.
 CELLS_ALONG_MAP = 240
@@ -25,7 +25,7 @@ class StairsMap(NamedTuple):
     bounds: Rect  # the part of the ground that the canvas shows, in X and Y
     step: float  # a click is rounded to a multiple of this
 
-    def point(self, marked: Marked) -> tuple[float, float]:
+    def point(self, marked: PointerStroke) -> tuple[float, float]:
         """Return the rounded X and Y of the point at which a click or a drag ended."""
         across, down = marked.end
         cell = self.bounds.width / self.canvas["columns"]
@@ -38,7 +38,7 @@ class StairsMap(NamedTuple):
         return round(round(coordinate / self.step) * self.step, 9)
 
 
-def stairs_chart(project: Project, floor: str | None) -> StairsMap | None:
+def stairs_map(project: Project, floor: str | None) -> StairsMap | None:
     """Return the map of the named floor, or None unless every location has an X and a Y.
 
     The maps of all floors show the same part of the ground.

@@ -16,7 +16,7 @@ from qapcore.geometry.traced.lines import box_of, turned
 from qapcore.notices import Notice
 from qapcore.project import Project
 from qapcore.reading.drawings import pdf
-from qapcore.reading.drawings.floors import choices_for, stacking
+from qapcore.reading.drawings.floors import choices_for, describe_levels
 from qapcore.reading.drawings.kinds import DrawingKind, kind_of, sketch_of
 from qapcore.tracing import pictures
 from qapcore.tracing.choices import Choices, WallEdit
@@ -27,7 +27,7 @@ from qapcore.tracing.trace import KnownRooms, Traced, Use, trace
 from qapcore.tracing.wall_clicks import choices_after_click, wall_edit
 from qapcore.tracing.walls import walls_of
 from qapcore.views.data import OpenedFiles
-from qapcore.views.space.floor import Marked
+from qapcore.views.space.floor import PointerStroke
 from qapcore.views.space.space_view import view_of, views_by_purpose
 from qapcore.views.space.traced_canvas import traced_canvas
 
@@ -114,7 +114,9 @@ class Scan(NamedTuple):
     name: str  # of the file
     data: bytes
     pages: int  # how many there are
-    lines: Mapping[int, Marked]  # the line that the user marked for the scale, by page number
+    lines: Mapping[
+        int, PointerStroke
+    ]  # the line that the user marked for the scale, by page number
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +185,9 @@ def measuring_view(name: str, data: bytes, number: int) -> tuple[Page, dict[str,
     return page, canvas
 
 
-def page_tracing(project: Project, page: Page, line: Marked, length: float | None) -> Tracing:
+def page_tracing(
+    project: Project, page: Page, line: PointerStroke, length: float | None
+) -> Tracing:
     """Begin to trace a scanned page, at the scale at which the marked `line` has this `length`.
 
     The length is in the floor's unit. Raises InputError if it is None or 0.
@@ -260,7 +264,7 @@ def tracing_view(project: Project, tracing: Tracing) -> TracingView:
     doubts = [text for text in is_doubt if is_doubt[text]]
     warnings = [text for text in is_doubt if not is_doubt[text]]
     if other_floors:
-        doubts.append(stacking([*other_floors, traced.floor]))
+        doubts.append(describe_levels([*other_floors, traced.floor]))
     summary = _summary(tracing, traced, unit, metres)
     return TracingView(traced, box, canvas, summary, doubts=doubts, warnings=warnings)
 
@@ -294,7 +298,7 @@ def _sentence(warning: Notice) -> str:
 
 
 def with_tracing_mark(
-    tracing: Tracing, view: TracingView, tool: TraceTool, marked: Marked, zoom: float
+    tracing: Tracing, view: TracingView, tool: TraceTool, marked: PointerStroke, zoom: float
 ) -> Tracing:
     """Return the tracing after a click or a drag with a tool, on the canvas of its `view`.
 

@@ -3,7 +3,7 @@ import shlex
 import pytest
 
 import qapcore
-from qapcore.cli.files import told_tables
+from qapcore.cli.files import parse_tables
 from qapcore.project import distance_matrix
 from tests.reading.making import flows_of, read, xlsx
 
@@ -60,7 +60,7 @@ def test_without_a_name_it_is_a_question_with_a_line_to_copy():
     ) as caught:
         read({"a.csv": FLOWS})
     _, option = shlex.split(str(caught.value).partition("To say so: ")[2].partition("  or,")[0])
-    assert flows_of(read({"a.csv": FLOWS}, tables=told_tables([option]))) == TRIPS
+    assert flows_of(read({"a.csv": FLOWS}, tables=parse_tables([option]))) == TRIPS
 
 
 def test_a_sheet_can_be_told_to_be_unused():

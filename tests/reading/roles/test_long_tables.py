@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qapcore
-from qapcore.cli.files import told_columns
+from qapcore.cli.files import parse_columns
 from qapcore.saving.writer import workbook_bytes
 from tests.reading.long_tables import EXPORTS, STAFF, cases_that_last_days, disguised
 from tests.reading.making import flows_of, read, reading, text_file
@@ -51,7 +51,7 @@ def log(header, *rows):
 
 def told_by(message):
     words = shlex.split("--column" + message.partition("--column")[2].partition("  or,")[0])
-    return told_columns(words[1::2])
+    return parse_columns(words[1::2])
 
 
 def test_a_question_lists_the_candidates_and_a_line_that_answers_it():

@@ -8,7 +8,7 @@ from qapcore.spaces import build
 from qapcore.spaces.hall import edits as hall_edits
 from qapcore.spaces.hall.board import todays_board
 from qapcore.spaces.hall.views import HallTool, unplaced_stations, with_hall_mark
-from qapcore.views import Drag, Dragging, Marked, draft_view
+from qapcore.views import Drag, Dragging, PointerStroke, draft_view
 from tests.places import DATA, SAMPLE_FOLDER
 from tests.reading.making import read
 from tests.spaces.hall.making import at, hall
@@ -17,7 +17,7 @@ from tests.spaces.hall.making import at, hall
 def marked(board, start, end=None):
     """From points in the hall."""
     start, end = (board.board.box(Rect(*point, 0, 0))[:2] for point in (start, end or start))
-    return Marked(start, end, dragged=start != end)
+    return PointerStroke(start, end, dragged=start != end)
 
 
 def drawn(project, tool, start, end=None, name=None):

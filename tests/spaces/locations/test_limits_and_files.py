@@ -9,7 +9,7 @@ from qapcore.project import Rule, RuleKind, with_tables
 from qapcore.search import Options
 from qapcore.spaces import build, solve_problem
 from qapcore.spaces.locations.milp.lp_file import lp_text
-from qapcore.spaces.locations.milp.size import Form
+from qapcore.spaces.locations.milp.size import MilpForm
 from tests.oracle import Oracle, random_project
 
 
@@ -81,7 +81,7 @@ def test_a_model_too_large_is_refused_with_its_size():
         qapcore.solve(random_project(0, stations=80), "milp-fy")
 
 
-@pytest.mark.parametrize("form", [Form.FY, Form.KB])
+@pytest.mark.parametrize("form", [MilpForm.FY, MilpForm.KB])
 @pytest.mark.parametrize("model", ["single", "shared", "spread"])
 def test_an_lp_file_has_the_same_optimum(tmp_path, model, form):
     project = random_project(5, model, 3)
@@ -97,7 +97,7 @@ def test_an_lp_file_has_the_same_optimum(tmp_path, model, form):
 def test_the_quadratic_lp_file_states_the_cost(model):
     project = random_project(5, model, 3)
     objective = " ".join(
-        lp_text(build(project), Form.QUADRATIC)
+        lp_text(build(project), MilpForm.QUADRATIC)
         .partition("cost:")[2]
         .partition("Subject To")[0]
         .split()

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from qapcore.spaces import build
 from qapcore.spaces.locations.bounds.lifted import lift
-from qapcore.spaces.locations.bounds.quadratic import quadratic
+from qapcore.spaces.locations.bounds.quadratic import quadratic_arrays
 from qapcore.spaces.locations.bounds.relaxation import Relaxation
 from tests.oracle import Oracle, random_project
 from tests.spaces.locations.making import built, drained, drawn, is_at_most
@@ -21,7 +21,7 @@ SEEDS, MODELS = st.integers(0, 10**6), st.sampled_from(["single", "shared"])
 def test_the_relaxation_holds_after_any_step_for_all_layouts_and_for_each_place(seed, model):
     project, oracle = drawn(seed, model)
     layouts = [layout for layout in oracle.layouts() if oracle.feasible(layout)]
-    arrays = quadratic(problem) if (problem := built(project)) else None
+    arrays = quadratic_arrays(problem) if (problem := built(project)) else None
     allowed = arrays.narrowed(arrays.allowed) if arrays else None
     if allowed is None or allowed.sum() == len(allowed):
         assert len(layouts) <= (allowed is not None)
@@ -51,7 +51,7 @@ def test_the_relaxation_holds_after_any_step_for_all_layouts_and_for_each_place(
 @given(SEEDS, MODELS, st.sampled_from([1e-3, 1.0, 1e6]))
 def test_any_multiplier_gives_a_bound(seed, model, size):
     project = random_project(seed, model, stations=5)
-    arrays = quadratic(build(project))
+    arrays = quadratic_arrays(build(project))
     if (allowed := arrays.narrowed(arrays.allowed)).sum() > len(allowed):
         relaxation = Relaxation(lift(arrays, allowed))
         drained(relaxation.begin(None))

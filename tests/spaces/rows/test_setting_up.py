@@ -17,11 +17,11 @@ from qapcore.spaces.rows.canvas import board_of, with_drag
 from qapcore.spaces.rows.columns import row_columns, with_row_column
 from qapcore.spaces.rows.floor import rows_floor_of
 from qapcore.spaces.rows.views import with_kept_to_rows
-from qapcore.views import Marked, opening
+from qapcore.views import PointerStroke, open_files
 from qapcore.views.sheets import sheet_view, with_frame
 from tests.places import DATA
 
-READ = opening([Source("gym.xlsx", (DATA / "gym.xlsx").read_bytes())])
+READ = open_files([Source("gym.xlsx", (DATA / "gym.xlsx").read_bytes())])
 GYM = row_edits.with_room(READ.reading.project, 20, 13, Arrangement.ISLAND, door=Facing.WEST)
 TINY = Project(
     (Program("P", 1, ("A", "B")),),
@@ -133,7 +133,7 @@ def test_the_table_of_stations_keeps_rows_and_positions():
 def dragged(start, end):
     board = board_of(GYM)
     cells = [board.box(Row("", *point, 0, 0, Facing.NORTH).rect)[:2] for point in (start, end)]
-    return with_drag(GYM, Marked(*cells, dragged=True))
+    return with_drag(GYM, PointerStroke(*cells, dragged=True))
 
 
 def test_dragging():
@@ -168,7 +168,7 @@ def test_missing_widths_are_listed_and_filled_in():
 
 def test_a_machine_that_the_list_fixes_is_fixed_once_it_has_a_row():
     stations = b"Machine,Width,Bay,Fixed\nA,1,North,yes\nB,1,North,\nC,1,South,\n"
-    read = opening(
+    read = open_files(
         [
             Source("machines.csv", stations),
             Source("programs.csv", b"Program,Members,Sequence\nP,1,A > B > C\n"),

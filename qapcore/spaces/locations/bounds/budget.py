@@ -7,7 +7,7 @@ import numpy as np
 from qapcore.base import ROUNDING, Array
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
-from qapcore.spaces.locations.search.kernel_costs import largest_price, terms
+from qapcore.spaces.locations.search.kernel_costs import kernel_costs_of, largest_price
 from qapcore.spaces.locations.search_profile import BoundKind
 
 # The most pairs with a flow, times locations. Past this, the bound would take a noticeable share
@@ -48,7 +48,7 @@ class _MoveEstimate:
     """
 
     def __init__(self, problem: LocationsProblem, budget: int) -> None:
-        self.costs = terms(problem)
+        self.costs = kernel_costs_of(problem)
         flows, distances, placement = self.costs
         home = as_places(problem.home)
         self.has_home = home >= 0

@@ -15,7 +15,7 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.spaces.locations.bounds.kernels import LiftedCosts
-from qapcore.spaces.locations.bounds.quadratic import Quadratic
+from qapcore.spaces.locations.bounds.quadratic import QuadraticArrays
 
 # A guess at an entry's mean is at least this, before it is normalised.
 MIN_MARGINAL = 1e-3
@@ -78,12 +78,12 @@ class LiftedProblem(NamedTuple):
         return marginals
 
 
-def lift(arrays: Quadratic, allowed: Array) -> LiftedProblem:
+def lift(arrays: QuadraticArrays, allowed: Array) -> LiftedProblem:
     """Write the subproblem in which the stations keep to their `allowed` locations in terms of y.
 
     `allowed` must come from `Quadratic.narrowed`, and leave some station a choice.
     """
-    flows, distances, placement = arrays.parts
+    flows, distances, placement = arrays.costs
     location_count = allowed.shape[1]
     counts = allowed.sum(axis=1)
     free, fixed = np.flatnonzero(counts > 1), np.flatnonzero(counts == 1)
@@ -127,7 +127,7 @@ def lift(arrays: Quadratic, allowed: Array) -> LiftedProblem:
 
 
 def _binding_resources(
-    arrays: Quadratic, allowed: Array, station: Array, location: Array
+    arrays: QuadraticArrays, allowed: Array, station: Array, location: Array
 ) -> tuple[Array, Array]:
     """Return the resources that can bind, and the share of each that each assignment takes.
 
@@ -147,7 +147,7 @@ def _binding_resources(
     return np.flatnonzero(can_bind), shares[can_bind]
 
 
-def _clashes(arrays: Quadratic, station: Array, location: Array, shares: Array) -> Array:
+def _clashes(arrays: QuadraticArrays, station: Array, location: Array, shares: Array) -> Array:
     """Say, assignment × assignment, whether no layout can have both.
 
     Two clash if they are of one station, overdraw a resource together, or break a pair rule.

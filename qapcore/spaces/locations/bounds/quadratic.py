@@ -13,15 +13,20 @@ from qapcore.search import Layout
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
 from qapcore.spaces.locations.rules import LocationPairRule
-from qapcore.spaces.locations.search.kernel_costs import Terms, move_penalty, station_kinds, terms
+from qapcore.spaces.locations.search.kernel_costs import (
+    KernelCosts,
+    kernel_costs_of,
+    move_penalty,
+    station_kinds,
+)
 from qapcore.spaces.locations.search.symmetry import symmetries
 
 
-class Quadratic(NamedTuple):
+class QuadraticArrays(NamedTuple):
     """A problem with a quadratic cost and one location for each station, as arrays."""
 
     # The flows, distances and placement costs.
-    parts: Terms
+    costs: KernelCosts
     # Station × location: where the problem lets each station stand.
     allowed: Array
     # Station × location: how much of the location's capacity the station takes.
@@ -43,7 +48,7 @@ class Quadratic(NamedTuple):
 
     def magnitude(self, allowed: Array) -> float:
         """Return a limit on the sum of a layout's absolute terms, for sizing rounding errors."""
-        flows, distances, placement = map(np.abs, self.parts)
+        flows, distances, placement = map(np.abs, self.costs)
         return float(flows.sum() * distances.max() + (placement * allowed).max(axis=1).sum())
 
     def left_by_fixed(self, allowed: Array) -> tuple[Array, int]:
@@ -88,18 +93,18 @@ class Quadratic(NamedTuple):
         """
         if self.pair_rules or self.moves.any():
             return np.zeros((0, len(self.capacity)), dtype=np.int64)
-        prices = np.where(self.allowed, self.parts.placement, np.inf)
-        return symmetries(self.parts.distances[0], np.vstack([prices, self.capacity]))
+        prices = np.where(self.allowed, self.costs.placement, np.inf)
+        return symmetries(self.costs.distances[0], np.vstack([prices, self.capacity]))
 
 
-def quadratic(problem: LocationsProblem) -> Quadratic:
+def quadratic_arrays(problem: LocationsProblem) -> QuadraticArrays:
     """Convert a problem with one location for each station to the form that the bounds work on.
 
     Branching works best on the matrix with a few large entries. A benchmark file may hold that one
     as its distances, and stations and locations then exchange their roles.
     """
     space = problem.space
-    costs, allowed = terms(problem), space.allowed
+    costs, allowed = kernel_costs_of(problem), space.allowed
     exclusive = space.most_stations_per_location == 1
     is_permutation = exclusive and len(space.stations) == len(space.locations)
     can_transpose = (
@@ -107,9 +112,11 @@ def quadratic(problem: LocationsProblem) -> Quadratic:
     )
     is_transposed = can_transpose and _variation(costs.distances) > _variation(costs.flows)
     if is_transposed:
-        costs = Terms(flows=costs.distances, distances=costs.flows, placement=costs.placement.T)
+        costs = KernelCosts(
+            flows=costs.distances, distances=costs.flows, placement=costs.placement.T
+        )
         allowed = allowed.T
-    return Quadratic(
+    return QuadraticArrays(
         costs,
         allowed,
         taken=space.taken,
@@ -128,8 +135,8 @@ def _variation(matrix: Array) -> float:
     return float(matrix.std() / matrix.mean()) if matrix.any() else 0.0
 
 
-def first_twins(problem: LocationsProblem, arrays: Quadratic) -> Array:
+def first_twins(problem: LocationsProblem, arrays: QuadraticArrays) -> Array:
     """Return for each station of `arrays` the first that it can trade places with, or itself."""
     if arrays.is_transposed:
         return np.arange(len(arrays.allowed))
-    return station_kinds(problem, arrays.parts.placement)
+    return station_kinds(problem, arrays.costs.placement)

@@ -13,7 +13,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search import Run
-from qapcore.spaces.locations.bounds.quadratic import quadratic
+from qapcore.spaces.locations.bounds.quadratic import quadratic_arrays
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.kernel_costs import off_diagonal
 
@@ -57,8 +57,8 @@ class _FlowSplit:
     """
 
     def __init__(self, problem: LocationsProblem) -> None:
-        arrays = quadratic(problem)
-        flows, distances, placement = arrays.parts
+        arrays = quadratic_arrays(problem)
+        flows, distances, placement = arrays.costs
         size = len(arrays.capacity)
         idle_count = size - len(placement)
         # A single term holds the trips both ways, and both of its matrices are symmetric.

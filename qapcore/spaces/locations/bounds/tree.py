@@ -15,7 +15,7 @@ import numpy as np
 from qapcore.base import ROUNDING, Array
 from qapcore.search import SINGLE_WORKER, Lane, Layout, Run, Workers, with_one_blas_thread
 from qapcore.spaces.locations.bounds.lifted import lift
-from qapcore.spaces.locations.bounds.quadratic import first_twins, quadratic
+from qapcore.spaces.locations.bounds.quadratic import first_twins, quadratic_arrays
 from qapcore.spaces.locations.bounds.relaxation import (
     STEP_OVERHEAD_WORK,
     Relaxation,
@@ -69,7 +69,7 @@ class RelaxationTree:
 
     def __init__(self, run: Run[LocationsProblem]) -> None:
         self._run = run
-        self._arrays = quadratic(run.problem)
+        self._arrays = quadratic_arrays(run.problem)
         self._first_twins = first_twins(run.problem, self._arrays)
         self._grain = run.problem.grain
         # The open nodes by bound, with a serial number that breaks ties.

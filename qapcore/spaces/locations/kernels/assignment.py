@@ -12,7 +12,7 @@ UNMATCHED = 2**32 - 1
 
 
 @kernel
-def complete(allowed: Array, place: Array, seed: Array, scratch: Array) -> bool:
+def complete_at_random(allowed: Array, place: Array, seed: Array, scratch: Array) -> bool:
     """Give each unplaced station a random free location, and say whether all found one.
 
     This is bipartite matching by augmenting paths. If no free location is allowed for a station,

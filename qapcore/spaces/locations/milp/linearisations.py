@@ -10,7 +10,7 @@ from scipy import sparse
 
 from qapcore.spaces.locations.milp.formulation import formulate
 from qapcore.spaces.locations.milp.program import MixedIntegerProgram
-from qapcore.spaces.locations.milp.size import Form
+from qapcore.spaces.locations.milp.size import MilpForm
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.kernel_costs import pairwise_factors
 
@@ -86,4 +86,4 @@ def kaufman_broeckx(problem: LocationsProblem, cap: float = np.inf) -> MixedInte
     return program
 
 
-LINEARISATIONS = {Form.FY: frieze_yadegar, Form.KB: kaufman_broeckx}
+LINEARISATIONS = {MilpForm.FY: frieze_yadegar, MilpForm.KB: kaufman_broeckx}

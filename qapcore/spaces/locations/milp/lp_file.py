@@ -10,14 +10,14 @@ from qapcore.errors import InputError
 from qapcore.spaces.locations.milp.formulation import formulate
 from qapcore.spaces.locations.milp.linearisations import LINEARISATIONS, quadratic_cost_matrix
 from qapcore.spaces.locations.milp.program import MixedIntegerProgram
-from qapcore.spaces.locations.milp.size import Form, refusal_of
+from qapcore.spaces.locations.milp.size import MilpForm, refusal_of
 from qapcore.spaces.locations.model import LocationsProblem
 
 # Solvers limit the length of a line.
 TERMS_PER_LINE = 5
 
 
-def lp_text(problem: LocationsProblem, form: Form) -> str:
+def lp_text(problem: LocationsProblem, form: MilpForm) -> str:
     """Return the text of an LP file that states the problem in the given form.
 
     Raises InputError if the program would be too large, or cannot express the cost.
@@ -25,13 +25,13 @@ def lp_text(problem: LocationsProblem, form: Form) -> str:
     refusal = refusal_of(problem, form)
     if refusal:
         raise InputError(refusal)
-    if form == Form.QUADRATIC:
+    if form == MilpForm.QUADRATIC:
         program = formulate(problem).program
     else:
         program = LINEARISATIONS[form](problem)
     names = _variable_names(program)
     objective = _sum_text(program.cost, names)
-    if form == Form.QUADRATIC:
+    if form == MilpForm.QUADRATIC:
         objective += _products_text(problem, names)
     integers = "".join(f" {name}\n" for name in names[program.is_integer])
     return (

@@ -4,7 +4,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from qapcore.search import Layout
-from qapcore.spaces.locations.milp.size import Form
+from qapcore.spaces.locations.milp.size import MilpForm
 from qapcore.spaces.locations.model import LocationsProblem
 
 
@@ -12,7 +12,7 @@ class WorkerJob(NamedTuple):
     """What the worker process is to solve."""
 
     problem: LocationsProblem
-    form: Form
+    form: MilpForm
     # A feasible layout to start from, if one is known.
     start: Layout | None
     seed: int

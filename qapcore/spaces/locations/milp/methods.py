@@ -16,7 +16,7 @@ from qapcore.errors import InputError
 from qapcore.search import SECOND, Run, parameter
 from qapcore.search.processes import shielded_from_ctrl_c, start_module
 from qapcore.spaces.locations.milp.messages import WorkerEvent, WorkerJob, WorkerMessage
-from qapcore.spaces.locations.milp.size import Form, refusal_of
+from qapcore.spaces.locations.milp.size import MilpForm, refusal_of
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.heuristic import Strategy, head_start
 
@@ -37,7 +37,7 @@ class MilpParams:
 
 
 def search(
-    strategy: Strategy, form: Form, run: Run[LocationsProblem], params: MilpParams
+    strategy: Strategy, form: MilpForm, run: Run[LocationsProblem], params: MilpParams
 ) -> Iterator[None]:
     """Solve the run's problem as one integer program, after any warm start by the heuristic.
 
@@ -51,7 +51,7 @@ def search(
     yield from race(run, [form], seed=int(run.lanes(1)[0].seed[0]))
 
 
-def race(run: Run[LocationsProblem], forms: Sequence[Form], seed: int = 0) -> Iterator[None]:
+def race(run: Run[LocationsProblem], forms: Sequence[MilpForm], seed: int = 0) -> Iterator[None]:
     """Solve each form in a process of its own, until the run has a proof or all have ended.
 
     Each starts from the run's best layout, and the run gets the layouts and bounds of them all.

@@ -13,7 +13,7 @@ MAX_COEFFICIENTS = 5_000_000
 COEFFICIENTS_PER_ASSIGNMENT = 4
 
 
-class Form(StrEnum):
+class MilpForm(StrEnum):
     """A way to state the quadratic cost in an integer program."""
 
     FY = "fy"  # linearised as by Frieze and Yadegar
@@ -22,10 +22,10 @@ class Form(StrEnum):
 
 
 # The forms that HiGHS can solve, with the names that users see.
-LINEAR_FORMS = {Form.FY: "Frieze–Yadegar", Form.KB: "Kaufman–Broeckx"}
+LINEAR_FORMS = {MilpForm.FY: "Frieze–Yadegar", MilpForm.KB: "Kaufman–Broeckx"}
 
 
-def refusal_of(problem: LocationsProblem, form: Form) -> str | None:
+def refusal_of(problem: LocationsProblem, form: MilpForm) -> str | None:
     """Return a message that says why a problem cannot be built in this form, or None if it can."""
     if problem.repels:
         return "The integer programs cannot weigh a wish of X. Use auto or exact."
@@ -39,18 +39,18 @@ def refusal_of(problem: LocationsProblem, form: Form) -> str | None:
     )
 
 
-def _estimate_size(problem: LocationsProblem, form: Form) -> tuple[int, int]:
+def _estimate_size(problem: LocationsProblem, form: MilpForm) -> tuple[int, int]:
     """Estimate the numbers of variables and of coefficients that the program would have."""
     space, flow = problem.space, problem.flow
     stations, locations = space.size
     assignments = stations * locations
     coefficients = COEFFICIENTS_PER_ASSIGNMENT * assignments
     coefficients += count_pairs(space.pair_rules) * locations**2
-    if form == Form.FY:
+    if form == MilpForm.FY:
         products = int(np.count_nonzero(np.triu(flow + flow.T))) * locations**2
         coefficients += products * space.formulation.coefficients_per_product
         coefficients += stations * locations**2
         return assignments + products, coefficients
     coefficients += int(np.count_nonzero(flow) * np.count_nonzero(space.distance))
-    variables = 2 * assignments if form == Form.KB else assignments
+    variables = 2 * assignments if form == MilpForm.KB else assignments
     return variables, coefficients

@@ -17,7 +17,7 @@ from qapcore.search.kernels.errands import (
     ErrandTable,
 )
 from qapcore.spaces.errand_table import errand_table, errand_workspace
-from qapcore.spaces.locations.kernels.crossing import BEST, CONFLICTS, Site
+from qapcore.spaces.locations.kernels.shifts import BEST, CONFLICTS, ShiftData
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic.kernels import (
     ErrandData,
@@ -27,7 +27,7 @@ from qapcore.spaces.locations.nonquadratic.kernels import (
 )
 from qapcore.spaces.locations.places import as_layout, as_places
 from qapcore.spaces.locations.search.breeder import CrossingBreeder
-from qapcore.spaces.locations.search.site import begin, shift_effort, site_of
+from qapcore.spaces.locations.search.site import load_layout, shift_effort, site_of
 
 # In multiples of what a usual station's trips cost: from a random layout, and from a bred one.
 FOUNDER_COOLING = CoolingParams(start=(10**-1.1, 10**-0.8), end=10**-2.1)
@@ -46,7 +46,7 @@ class ErrandBreeder(CrossingBreeder):
         self,
         problem: LocationsProblem,
         errands: Errands,
-        data: Site,
+        data: ShiftData,
         errand_data: ErrandData,
         lane: Lane,
     ) -> None:
@@ -76,7 +76,7 @@ class ErrandBreeder(CrossingBreeder):
         """
         data, state, lane = self.site, self.state, self.lane
         errand_data, errand_state = self._errand_data, self._errand_state
-        yield from begin(data, state, lane, self.start_for(wish))
+        yield from load_layout(data, state, lane, self.start_for(wish))
         add_errands = partial(load_errands, errand_data, state, errand_state)
         yield from lane.load(add_errands, len(errand_state.cost), self._mean_errand_effort)
 

@@ -14,12 +14,12 @@ from qapcore.base import Array
 from qapcore.search.kernels import below, helper, kernel, uniform
 from qapcore.search.kernels.annealing import CoolingSchedule, cool, is_accepted
 from qapcore.search.kernels.errands import ErrandTable, errand_length
-from qapcore.spaces.locations.kernels.crossing import (
+from qapcore.spaces.locations.kernels.shifts import (
     COST,
     MOVES,
     NO_PARTNER,
-    Crossing,
-    Site,
+    ShiftData,
+    ShiftState,
     adapt_penalties,
     cost_change,
     evaluate_layout,
@@ -73,7 +73,7 @@ def _errand_cost(errand_data: ErrandData, place: Array, errand: int, workspace: 
 
 @kernel
 def load_errands(
-    errand_data: ErrandData, state: Crossing, errand_state: ErrandState, start: int, count: int
+    errand_data: ErrandData, state: ShiftState, errand_state: ErrandState, start: int, count: int
 ) -> None:
     """Cost `count` errands from the number `start` on, and add them to the state's total.
 
@@ -100,7 +100,7 @@ def _errands_of(errand_data: ErrandData, station: int) -> slice:
 @helper
 def _errand_cost_change(
     errand_data: ErrandData,
-    state: Crossing,
+    state: ShiftState,
     errand_state: ErrandState,
     station: int,
     target: int,
@@ -136,7 +136,11 @@ def _errand_cost_change(
 
 @helper
 def _draw_move(
-    data: Site, errand_data: ErrandData, state: Crossing, errand_state: ErrandState, seed: Array
+    data: ShiftData,
+    errand_data: ErrandData,
+    state: ShiftState,
+    errand_state: ErrandState,
+    seed: Array,
 ) -> tuple[int, int, int]:
     """Draw a station, a location for it, and the station that goes the other way or NO_PARTNER."""
     place, home, movable = state.place, data.home, errand_data.movable
@@ -161,9 +165,9 @@ def _draw_move(
 
 @kernel
 def anneal(
-    data: Site,
+    data: ShiftData,
     errand_data: ErrandData,
-    state: Crossing,
+    state: ShiftState,
     errand_state: ErrandState,
     seed: Array,
     schedule: CoolingSchedule,

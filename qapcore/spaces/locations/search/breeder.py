@@ -14,11 +14,11 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.search import Lane, Member, Run, Slices, evolve
 from qapcore.search.penalty import PenaltyParams, new_penalties
-from qapcore.spaces.locations.kernels.assignment import complete
-from qapcore.spaces.locations.kernels.crossing import BEST, Site, crossing_tabu
+from qapcore.spaces.locations.kernels.assignment import complete_at_random
+from qapcore.spaces.locations.kernels.shifts import BEST, ShiftData, shift_tabu
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import NO_LOCATION, as_layout, as_places
-from qapcore.spaces.locations.search.site import begin, new_state, shift_effort, site_of
+from qapcore.spaces.locations.search.site import load_layout, new_state, shift_effort, site_of
 
 # Where locations are shared: that a mutation scatters stations, rather than exchanging locations.
 SCATTER_PROBABILITY = 0.3
@@ -62,7 +62,7 @@ class CrossingBreeder:
 
     layout = staticmethod(as_layout)
 
-    def __init__(self, site: Site, lane: Lane, distance: Array) -> None:
+    def __init__(self, site: ShiftData, lane: Lane, distance: Array) -> None:
         self.site = site
         self.lane = lane
         self.distance = distance
@@ -70,7 +70,7 @@ class CrossingBreeder:
         self.allowed = np.isfinite(site.placement)
         stations, locations = self.allowed.shape
         self.effort = 100 + stations * (stations * 1.5 + locations * 2) + 2 * shift_effort(site)
-        # The five working rows of the kernel `complete`.
+        # The five working rows of the kernel `complete_at_random`.
         self._scratch = np.zeros((5, locations), dtype=np.int64)
 
     def improve(self, wish: Array | None, moves: int) -> Generator[None, None, Member]:
@@ -79,10 +79,10 @@ class CrossingBreeder:
         Returns the best feasible layout. Its score is infinite if none was found.
         """
         site, state, lane = self.site, self.state, self.lane
-        yield from begin(site, state, lane, self.start_for(wish))
+        yield from load_layout(site, state, lane, self.start_for(wish))
         least_tenure = 3 + len(site.area) / 2
         tenure = least_tenure * TENURE_SPREAD ** lane.random.random()
-        tabu_search = partial(crossing_tabu, site, state, lane.seed, tenure)
+        tabu_search = partial(shift_tabu, site, state, lane.seed, tenure)
         yield from self.search(tabu_search, moves + EXTRA_MOVES)
         return Member(float(state.totals[BEST]), state.best_place.copy())
 
@@ -168,7 +168,7 @@ class CrossingBreeder:
         _, first_claimants = np.unique(place, return_index=True)
         losers = np.setdiff1d(np.arange(len(place)), first_claimants, assume_unique=True)
         place[losers] = NO_LOCATION
-        complete(self.allowed, place, self.lane.seed, self._scratch)
+        complete_at_random(self.allowed, place, self.lane.seed, self._scratch)
 
     def _complete_at_random(self, place: Array) -> None:
         """Give each station that has no location in `place` a random allowed one."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from qapcore.search import SECOND, MeteredSearch, NoParameters, Run
 from qapcore.spaces.locations.milp.methods import race
-from qapcore.spaces.locations.milp.size import LINEAR_FORMS, Form, refusal_of
+from qapcore.spaces.locations.milp.size import LINEAR_FORMS, MilpForm, refusal_of
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.heuristic import (
     Strategy,
@@ -60,7 +60,7 @@ def search(strategy: Strategy, run: Run[LocationsProblem], _: NoParameters) -> I
         yield from _search_without_proof(strategy, run, TOO_LARGE_WARNING)
 
 
-def _fallback_forms(strategy: Strategy, problem: LocationsProblem) -> list[Form]:
+def _fallback_forms(strategy: Strategy, problem: LocationsProblem) -> list[MilpForm]:
     """List the integer programs that can take over, in a model without a proof of its own."""
     if strategy.prove or strategy.needs_general_proof(problem):
         return []

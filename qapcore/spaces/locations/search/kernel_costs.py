@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from qapcore.spaces.locations.model import LocationsModel, LocationsProblem
 
 
-class Terms(NamedTuple):
+class KernelCosts(NamedTuple):
     """The quadratic cost, as what one station pays with the others where they are.
 
     Station i at location k pays placement[i, k], plus flows[t, j, i] · distances[t, h, k] for each
@@ -29,7 +29,7 @@ class Terms(NamedTuple):
     placement: Array
 
 
-def terms(problem: LocationsProblem, flow: Array | None = None) -> Terms:
+def kernel_costs_of(problem: LocationsProblem, flow: Array | None = None) -> KernelCosts:
     """Return a problem's cost in the kernels' form, with `flow` in place of its flows if given."""
     if flow is None:
         flow = problem.flow
@@ -42,7 +42,7 @@ def terms(problem: LocationsProblem, flow: Array | None = None) -> Terms:
         flows, distances = [flow], [distance + distance.T]
     else:
         flows, distances = [flow, flow.T], [distance, distance.T]
-    return Terms(
+    return KernelCosts(
         np.ascontiguousarray(flows),
         np.ascontiguousarray(distances),
         np.ascontiguousarray(placement),
@@ -120,7 +120,7 @@ def move_penalty(problem: LocationsProblem, amount: float) -> Array:
     return np.asarray(amount * is_move)
 
 
-def largest_price(costs: Terms) -> float:
+def largest_price(costs: KernelCosts) -> float:
     """Return an amount that no station's travel and placement cost exceeds, at any location."""
     by_term = zip(costs.flows, costs.distances, strict=True)
     travel = sum(np.abs(flow).sum(axis=0) * distance.max() for flow, distance in by_term)
@@ -141,7 +141,7 @@ def huge_cost_tiers(problem: LocationsProblem, placement: Array) -> list[float]:
     return [float(cost) for cost in large[is_huge]]
 
 
-def telling_placements(problem: LocationsProblem, placement: Array) -> Array:
+def without_sunk_costs(problem: LocationsProblem, placement: Array) -> Array:
     """Return `placement` with 0 for the huge costs that no choice can avoid.
 
     What is left tells layouts apart, so a search can take its scale from it.

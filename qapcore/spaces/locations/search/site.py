@@ -9,17 +9,17 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.search import Lane, Run
-from qapcore.spaces.locations.kernels.crossing import Crossing, Site, load_site
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
+from qapcore.spaces.locations.kernels.shifts import ShiftData, ShiftState, load_stations
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
 from qapcore.spaces.locations.search.kernel_costs import (
-    Terms,
+    KernelCosts,
+    kernel_costs_of,
     largest_price,
     move_penalty,
     station_kinds,
-    telling_placements,
-    terms,
+    without_sunk_costs,
 )
 
 # The rounding error of a running sum, as a share of the largest value that it holds.
@@ -28,7 +28,7 @@ RELATIVE_NOISE = 1e-13
 TIE_BREAK_OVER_NOISE = 100
 
 
-def site_of(run: Run[LocationsProblem]) -> Site:
+def site_of(run: Run[LocationsProblem]) -> ShiftData:
     """Convert the run's problem to the constant arrays that the kernels search on.
 
     Each move gets a tiny penalty, so that the fewest moves win among layouts of equal cost.
@@ -36,9 +36,9 @@ def site_of(run: Run[LocationsProblem]) -> Site:
     problem = run.problem
     space = problem.space
     station_count = len(problem.stations)
-    costs = terms(problem)
+    costs = kernel_costs_of(problem)
     # Errands are no part of `costs`, but the scale must allow for them.
-    scale_costs = terms(problem, problem.even_flow) if problem.errands else costs
+    scale_costs = kernel_costs_of(problem, problem.even_flow) if problem.errands else costs
     largest = largest_price(scale_costs) or 1.0
     noise = RELATIVE_NOISE * largest
     tie_break = max(problem.grain / (station_count + 1), TIE_BREAK_OVER_NOISE * noise)
@@ -46,7 +46,7 @@ def site_of(run: Run[LocationsProblem]) -> Site:
     usual_cost = _usual_cost(problem, scale_costs, costs.placement) or largest
     usual_cost_per_area = usual_cost / (space.area.mean() or 1.0)
     both_ways = costs.distances[0] + costs.distances[-1]
-    return Site(
+    return ShiftData(
         flows=costs.flows,
         distances=costs.distances,
         placement=np.ascontiguousarray(np.where(space.allowed, placement, np.inf)),
@@ -66,20 +66,20 @@ def site_of(run: Run[LocationsProblem]) -> Site:
     )
 
 
-def _usual_cost(problem: LocationsProblem, costs: Terms, placement: Array) -> float:
+def _usual_cost(problem: LocationsProblem, costs: KernelCosts, placement: Array) -> float:
     """Estimate how much the cost changes when a station moves, as a scale for penalties.
 
     The estimate is a quarter of a mean station's travel in `costs` plus the spread of `placement`.
     """
     travel = np.abs(costs.flows).sum() / len(problem.stations) * costs.distances.mean()
-    placement_spread = telling_placements(problem, placement).std()
+    placement_spread = without_sunk_costs(problem, placement).std()
     return float((travel + placement_spread) / 4)
 
 
-def new_state(site: Site) -> Crossing:
+def new_state(site: ShiftData) -> ShiftState:
     """Return zeroed working arrays for one lane's search on a site."""
     stations, locations = site.placement.shape
-    return Crossing(
+    return ShiftState(
         place=np.zeros(stations, dtype=np.int64),
         best_place=np.zeros(stations, dtype=np.int64),
         totals=np.zeros(2),
@@ -88,13 +88,13 @@ def new_state(site: Site) -> Crossing:
         conflicts=np.zeros((stations, locations), dtype=np.int32),
         banned_until=np.zeros((stations, locations), dtype=np.int64),
         load=np.zeros(locations),
-        over=np.zeros(locations),
-        own=np.zeros(stations),
-        step=np.zeros(locations),
+        overfill=np.zeros(locations),
+        current_price=np.zeros(stations),
+        distance_change=np.zeros(locations),
     )
 
 
-def shift_effort(site: Site) -> float:
+def shift_effort(site: ShiftData) -> float:
     """Estimate the work of updating a state when one station goes to another location."""
     stations, locations = site.placement.shape
     for_prices = len(site.flows) * stations * (4 + locations / 4)
@@ -102,12 +102,16 @@ def shift_effort(site: Site) -> float:
     return 30 + for_prices + for_rules
 
 
-def begin(site: Site, state: Crossing, lane: Lane, place: Array) -> Generator[None, None, None]:
+def load_layout(
+    site: ShiftData, state: ShiftState, lane: Lane, place: Array
+) -> Generator[None, None, None]:
     """Load a layout, which has each station's location in `place`, into a lane's state.
 
     The state is ready once the returned generator has run to its end, which may take some rounds.
     """
     state.place[:] = place
     return lane.load(
-        lambda start, count: load_site(site, state, start, count), len(place), shift_effort(site)
+        lambda start, count: load_stations(site, state, start, count),
+        len(place),
+        shift_effort(site),
     )

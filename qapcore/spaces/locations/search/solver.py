@@ -12,7 +12,7 @@ from qapcore.search import AUTO, RULES, CostForm, Export, Limit, Method, Rehears
 from qapcore.spaces.locations.bounds.budget import move_budget_bound
 from qapcore.spaces.locations.bounds.tightening import can_tighten
 from qapcore.spaces.locations.milp import methods as milp
-from qapcore.spaces.locations.milp.size import LINEAR_FORMS, Form, refusal_of
+from qapcore.spaces.locations.milp.size import LINEAR_FORMS, MilpForm, refusal_of
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search import auto, exact
 from qapcore.spaces.locations.search.bans import with_bans
@@ -22,7 +22,7 @@ from qapcore.spaces.locations.search.heuristic import Strategy
 from qapcore.spaces.locations.search.symmetry import mirror_images
 
 
-def assigning(
+def build_solver(
     strategy: Strategy,
     model_methods: Sequence[Method],
     quick_bound: Callable[[LocationsProblem], float],
@@ -76,7 +76,7 @@ def _exact_method(strategy: Strategy) -> Method:
     )
 
 
-def _milp_method(strategy: Strategy, form: Form) -> Method:
+def _milp_method(strategy: Strategy, form: MilpForm) -> Method:
     """Return the method that solves one form of integer program for a model."""
     return Method(
         f"milp-{form}",
@@ -95,7 +95,7 @@ def _lp_files(problem: LocationsProblem) -> list[Export]:
 
     if not problem.is_quadratic:
         return []
-    names = LINEAR_FORMS | {Form.QUADRATIC: "Quadratic"}
+    names = LINEAR_FORMS | {MilpForm.QUADRATIC: "Quadratic"}
     return [
         Export(name, f"-{form}.lp", partial(lp_text, problem, form))
         for form, name in names.items()
@@ -103,7 +103,7 @@ def _lp_files(problem: LocationsProblem) -> list[Export]:
     ]
 
 
-def tiny(
+def rehearsal_project(
     model: str,
     spacing: float = 1.0,
     max_moves: int | None = None,

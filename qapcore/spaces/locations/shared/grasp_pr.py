@@ -13,10 +13,10 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search import PYTHON_CALL, Lane, Member, Method, Run, parameter
-from qapcore.spaces.locations.kernels.crossing import BEST, COST, Site
+from qapcore.spaces.locations.kernels.shifts import BEST, COST, ShiftData
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
-from qapcore.spaces.locations.search.site import begin, new_state, shift_effort, site_of
+from qapcore.spaces.locations.search.site import load_layout, new_state, shift_effort, site_of
 from qapcore.spaces.locations.shared.kernels import construct, local_search, new_workspace, relink
 
 # The most tries to construct a feasible layout in one iteration.
@@ -54,7 +54,7 @@ class GraspParams:
 class _GraspSearch:
     """One thread's GRASP, with its elite set of good layouts that differ from each other."""
 
-    def __init__(self, data: Site, lane: Lane, params: GraspParams) -> None:
+    def __init__(self, data: ShiftData, lane: Lane, params: GraspParams) -> None:
         stations, locations = data.placement.shape
         self._data = data
         self._lane = lane
@@ -105,7 +105,7 @@ class _GraspSearch:
     def _descend(self, place: Array) -> Generator[None, None, Member]:
         """Run the local search from a layout to its end, and report and return the result."""
         data, state, lane, params = self._data, self._state, self._lane, self._params
-        yield from begin(data, state, lane, place)
+        yield from load_layout(data, state, lane, place)
         advance = partial(
             local_search, data, state, self._workspace, lane.seed, params.max_cls, params.max_itr
         )

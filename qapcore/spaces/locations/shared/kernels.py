@@ -10,7 +10,14 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.search.kernels import below, copy, helper, kernel, uniform
-from qapcore.spaces.locations.kernels.crossing import BEST, COST, Crossing, Site, cost_change, shift
+from qapcore.spaces.locations.kernels.shifts import (
+    BEST,
+    COST,
+    ShiftData,
+    ShiftState,
+    cost_change,
+    shift,
+)
 
 # A move is one integer, with the station above these bits. The low bits hold the location for a
 # shift, and the number of locations plus the other station for a swap.
@@ -49,14 +56,14 @@ def new_workspace(stations: int, locations: int) -> GraspWorkspace:
 
 
 @helper
-def _fits(data: Site, slack: Array, station: int, location: int) -> bool:
+def _fits(data: ShiftData, slack: Array, station: int, location: int) -> bool:
     """Say whether a station may stand at a location, and fits into the `slack` there."""
     has_room = data.taken[station, location] <= slack[location]
     return bool(has_room and data.placement[station, location] < np.inf)
 
 
 @helper
-def _draw_location(data: Site, slack: Array, seed: Array, station: int) -> int:
+def _draw_location(data: ShiftData, slack: Array, seed: Array, station: int) -> int:
     """Draw one of the locations that a station fits into, or return -1 if there is none."""
     chosen = -1
     seen = 0
@@ -78,7 +85,7 @@ def _largest_slack(slack: Array) -> float:
 
 
 @kernel
-def construct(data: Site, place: Array, workspace: GraspWorkspace, seed: Array) -> bool:
+def construct(data: ShiftData, place: Array, workspace: GraspWorkspace, seed: Array) -> bool:
     """Try once to build a random feasible layout in `place`, and say whether that succeeded.
 
     This is Algorithm 2. Locations are opened in random order, and stations go to random open
@@ -123,7 +130,7 @@ def construct(data: Site, place: Array, workspace: GraspWorkspace, seed: Array) 
 
 
 @helper
-def _list_fitting_stations(data: Site, place: Array, workspace: GraspWorkspace) -> int:
+def _list_fitting_stations(data: ShiftData, place: Array, workspace: GraspWorkspace) -> int:
     """Count the unplaced stations that the largest slack could hold, and put them in the list."""
     largest = _largest_slack(workspace.slack)
     count = 0
@@ -136,8 +143,8 @@ def _list_fitting_stations(data: Site, place: Array, workspace: GraspWorkspace) 
 
 @kernel
 def local_search(
-    data: Site,
-    state: Crossing,
+    data: ShiftData,
+    state: ShiftState,
     workspace: GraspWorkspace,
     seed: Array,
     max_improving: int,
@@ -191,7 +198,12 @@ def local_search(
 
 @helper
 def _try_shift_with_evictions(
-    data: Site, state: Crossing, workspace: GraspWorkspace, seed: Array, station: int, goal: int
+    data: ShiftData,
+    state: ShiftState,
+    workspace: GraspWorkspace,
+    seed: Array,
+    station: int,
+    goal: int,
 ) -> float:
     """Return the cost of the layout with a station shifted to `goal`, and room made for it there.
 
@@ -246,8 +258,8 @@ def _try_shift_with_evictions(
 
 @kernel
 def relink(
-    data: Site,
-    state: Crossing,
+    data: ShiftData,
+    state: ShiftState,
     workspace: GraspWorkspace,
     seed: Array,
     guide: Array,

@@ -10,8 +10,12 @@ from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.nonquadratic.breeder import errand_rounds
 from qapcore.spaces.locations.search.breeder import crossing_rounds
 from qapcore.spaces.locations.search.heuristic import Strategy
-from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal, terms
-from qapcore.spaces.locations.search.solver import assigning, tiny
+from qapcore.spaces.locations.search.kernel_costs import (
+    cheapest_placements,
+    kernel_costs_of,
+    off_diagonal,
+)
+from qapcore.spaces.locations.search.solver import build_solver, rehearsal_project
 from qapcore.spaces.locations.shared import grasp_pr
 
 # In stations² × locations. Past this, the capacity bound would take a noticeable share of a short
@@ -38,7 +42,7 @@ def _capacity_bound(problem: LocationsProblem) -> float:
     with most flow for their area get the nearest room. Each station then takes the location at
     which it costs least, whatever the others take.
     """
-    flows, distances, placement = terms(problem)
+    flows, distances, placement = kernel_costs_of(problem)
     area = problem.space.least_area
     # With one term, flows[0] holds each pair's trips both ways, and each station pays half.
     paid_flows = flows[0] / 2 if len(flows) == 1 else flows[0]
@@ -71,7 +75,7 @@ def _memetic_rounds(run: Run[LocationsProblem], counted: bool) -> Iterator[None]
 
 
 # Small projects, each with a method, whose searches compile the kernels.
-_REHEARSALS = [(tiny("shared"), "grasp-pr"), (tiny("shared"), "exact")]
-SOLVER = assigning(
+_REHEARSALS = [(rehearsal_project("shared"), "grasp-pr"), (rehearsal_project("shared"), "exact")]
+SOLVER = build_solver(
     Strategy(_memetic_rounds), [grasp_pr.METHOD], _quick_bound, rehearsals=_REHEARSALS
 )

@@ -10,12 +10,12 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.search import PYTHON_CALL, Lane, Run
 from qapcore.search.kernels.vectors import WIDTH
-from qapcore.spaces.locations.bounds.quadratic import Quadratic, quadratic
+from qapcore.spaces.locations.bounds.quadratic import QuadraticArrays, quadratic_arrays
 from qapcore.spaces.locations.kernels.assignment import new_duals
 from qapcore.spaces.locations.kernels.rules import pair_limits, rule_effort
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_places
-from qapcore.spaces.locations.search.kernel_costs import largest_price, terms
+from qapcore.spaces.locations.search.kernel_costs import kernel_costs_of, largest_price
 from qapcore.spaces.locations.single.aligned_arrays import aligned, padded, vector_count
 from qapcore.spaces.locations.single.kernels.branching import (
     BranchingData,
@@ -46,7 +46,7 @@ def prove(run: Run[LocationsProblem], counted: bool) -> Iterator[None]:
     Better layouts and bounds go to the run, and the generator yields after each round. Each node
     is an iteration if `counted`.
     """
-    instance = quadratic(run.problem)
+    instance = quadratic_arrays(run.problem)
     data = _branching_data(run, instance)
     node_effort = _node_effort(data)
     lanes = run.lanes()
@@ -86,7 +86,7 @@ def estimate_work(run: Run[LocationsProblem], max_work: float) -> Generator[None
     A random sample of each level's nodes is followed (Knuth, 1975; Rubinstein, 2013). Its mean
     number of children gives the size of the next level. The generator yields after each level.
     """
-    data = _branching_data(run, quadratic(run.problem))
+    data = _branching_data(run, quadratic_arrays(run.problem))
     state = _new_state(data)
     node_effort = _node_effort(data)
     random = np.random.default_rng(0)
@@ -114,10 +114,10 @@ def _children(data: BranchingData, state: BranchingState, node: Array, best_cost
     return state.nodes[: state.height[0]].copy()
 
 
-def _branching_data(run: Run[LocationsProblem], instance: Quadratic) -> BranchingData:
+def _branching_data(run: Run[LocationsProblem], instance: QuadraticArrays) -> BranchingData:
     """Return the kernel's arrays for a run's problem, whose quadratic form is `instance`."""
     problem = run.problem
-    flows, distances, placement = instance.parts
+    flows, distances, placement = instance.costs
     stations, locations = problem.space.size
     width = vector_count(locations) * WIDTH
     # With one term, flows[0] holds each pair's trips both ways, which must be paid only once.
@@ -125,7 +125,9 @@ def _branching_data(run: Run[LocationsProblem], instance: Quadratic) -> Branchin
     partners, partner_flow = _sorted_rows(paid_flows, is_falling=True)
     nearest, nearest_distance = _sorted_rows(distances[0], is_falling=False)
     # Rounding goes by the sums that can still win, and not by a huge price that none of them pays.
-    largest_in_play = min(largest_price(terms(problem)), 4 * (run.bound - 2 * problem.least_cost))
+    largest_in_play = min(
+        largest_price(kernel_costs_of(problem)), 4 * (run.bound - 2 * problem.least_cost)
+    )
     rounding = RELATIVE_ROUNDING * stations * largest_in_play
     return BranchingData(
         flows=flows,

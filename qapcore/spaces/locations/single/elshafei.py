@@ -13,7 +13,7 @@ from qapcore.base import Array
 from qapcore.search import Lane, Method, Run, parameter
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
-from qapcore.spaces.locations.search.kernel_costs import terms
+from qapcore.spaces.locations.search.kernel_costs import kernel_costs_of
 from qapcore.spaces.locations.single.kernels.swap_searches import best_partners, make_swap
 from qapcore.spaces.locations.single.kernels.swaps import COST
 from qapcore.spaces.locations.single.searcher import SwapSearcher, swap_searchers
@@ -61,7 +61,7 @@ class _ElshafeiConstruction:
         self._allowed = problem.space.allowed
         self._pinned = problem.space.pinned
         # The prices, station × location, count the trips to the stations that are placed.
-        self._flows, self._distances, self._price = terms(problem)
+        self._flows, self._distances, self._price = kernel_costs_of(problem)
         self._pair_flow = self._flows.sum(axis=0)
         self._pair_distance = self._distances[0] + self._distances[-1]
 

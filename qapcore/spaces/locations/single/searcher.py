@@ -14,7 +14,7 @@ from qapcore.search import Lane, Run, Slices
 from qapcore.search.annealing import CoolingParams, geometric_cooling
 from qapcore.search.kernels.annealing import CoolingSchedule
 from qapcore.search.lanes import PYTHON_CALL
-from qapcore.spaces.locations.kernels.assignment import complete
+from qapcore.spaces.locations.kernels.assignment import complete_at_random
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import as_layout
 from qapcore.spaces.locations.single.kernels.swap_searches import anneal, robust_tabu
@@ -77,7 +77,7 @@ class SwapSearcher:
         place = np.full(self.data.size, -1)
         if partial_place is not None:
             place[: len(partial_place)] = partial_place
-        complete(self.allowed, place, self.lane.seed, self.scratch)
+        complete_at_random(self.allowed, place, self.lane.seed, self.scratch)
         return place
 
     def load(self, place: Array) -> Generator[None, None, None]:

@@ -8,8 +8,12 @@ from qapcore.search import AUTO, Rehearsals
 from qapcore.spaces.locations.kernels.assignment import assign, new_duals
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.heuristic import Strategy
-from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal, terms
-from qapcore.spaces.locations.search.solver import assigning, tiny
+from qapcore.spaces.locations.search.kernel_costs import (
+    cheapest_placements,
+    kernel_costs_of,
+    off_diagonal,
+)
+from qapcore.spaces.locations.search.solver import build_solver, rehearsal_project
 from qapcore.spaces.locations.single import branch_and_bound, elshafei, robust_tabu, tabu, two_opt
 from qapcore.spaces.locations.single.breeder import STATIONS_TO_ANNEAL_AT_ONCE, memetic_rounds
 from qapcore.spaces.locations.single.proof import prove
@@ -39,7 +43,7 @@ def _gilmore_lawler_bound(problem: LocationsProblem) -> float:
     A station at a location pays at least its largest flows times the shortest distances from
     there. The bound is the least assignment of those costs.
     """
-    flows, distances, placement = terms(problem)
+    flows, distances, placement = kernel_costs_of(problem)
     stations, locations = problem.space.size
     if problem.errands:
         paid_flows, lengths, constant = _relaxed_errands(problem, problem.errands)
@@ -80,15 +84,15 @@ def _rehearsals() -> Rehearsals:
 
     Kernels are compiled apart for whole and for fractional numbers, so most come twice.
     """
-    whole = tiny("single")
-    fractional = tiny("single", spacing=np.pi)
+    whole = rehearsal_project("single")
+    fractional = rehearsal_project("single", spacing=np.pi)
     rehearsals = [
         (whole, "exact"),
-        (tiny("single", max_moves=3), AUTO),
-        (tiny("single", size=STATIONS_TO_ANNEAL_AT_ONCE), AUTO),
-        (tiny("single", spacing=np.pi, size=STATIONS_TO_ANNEAL_AT_ONCE), AUTO),
+        (rehearsal_project("single", max_moves=3), AUTO),
+        (rehearsal_project("single", size=STATIONS_TO_ANNEAL_AT_ONCE), AUTO),
+        (rehearsal_project("single", spacing=np.pi, size=STATIONS_TO_ANNEAL_AT_ONCE), AUTO),
         (fractional, AUTO),
-        (tiny("single", nearest=True), AUTO),
+        (rehearsal_project("single", nearest=True), AUTO),
     ]
     for project in (whole, fractional):
         rehearsals += [(project, method) for method in ("two-opt", "tabu", "elshafei")]
@@ -97,4 +101,4 @@ def _rehearsals() -> Rehearsals:
 
 _PUBLISHED_METHODS = (two_opt.METHOD, tabu.METHOD, robust_tabu.METHOD, elshafei.METHOD)
 _STRATEGY = Strategy(memetic_rounds, prove, branch_and_bound.MAX_LOCATIONS)
-SOLVER = assigning(_STRATEGY, _PUBLISHED_METHODS, _quick_bound, rehearsals=_rehearsals())
+SOLVER = build_solver(_STRATEGY, _PUBLISHED_METHODS, _quick_bound, rehearsals=_rehearsals())

@@ -8,11 +8,11 @@ from qapcore.base import EXACT_IN_FLOAT, grain
 from qapcore.search.kernels.vectors import WIDTH
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.kernel_costs import (
-    Terms,
+    KernelCosts,
+    kernel_costs_of,
     largest_price,
     move_penalty,
     station_kinds,
-    terms,
 )
 from qapcore.spaces.locations.single.aligned_arrays import aligned, padded, vector_count
 from qapcore.spaces.locations.single.kernels.swaps import FOREVER, SwapData, SwapState
@@ -32,7 +32,7 @@ CACHE_CONFLICT_STRIDE = 128
 class _KernelCosts(NamedTuple):
     """The costs as the swap kernels count them, with a small charge for each station that moves."""
 
-    terms: Terms
+    terms: KernelCosts
     dtype: type  # a number type that holds any change in cost
     noise: float  # a change that is smaller than this is rounding
 
@@ -78,7 +78,7 @@ def swap_data(problem: LocationsProblem) -> SwapData:
 
 def _kernel_costs(problem: LocationsProblem) -> _KernelCosts:
     """Return a problem's costs as whole numbers if that is exact, and otherwise as floats."""
-    cost_terms = terms(problem)
+    cost_terms = kernel_costs_of(problem)
     whole_costs = _in_whole_units(problem, cost_terms)
     if whole_costs is not None:
         return whole_costs
@@ -87,7 +87,7 @@ def _kernel_costs(problem: LocationsProblem) -> _KernelCosts:
     return _KernelCosts(cost_terms._replace(placement=placement), np.float64, noise)
 
 
-def _in_whole_units(problem: LocationsProblem, cost_terms: Terms) -> _KernelCosts | None:
+def _in_whole_units(problem: LocationsProblem, cost_terms: KernelCosts) -> _KernelCosts | None:
     """Return the costs scaled to whole numbers, or None if no scale makes them exact.
 
     Each station that moves costs one unit. The unit is so small that all moves together cost
@@ -103,7 +103,7 @@ def _in_whole_units(problem: LocationsProblem, cost_terms: Terms) -> _KernelCost
     cost_unit = problem.grain / units_per_grain
 
     flows = cost_terms.flows * (length_unit / cost_unit)
-    whole = Terms(
+    whole = KernelCosts(
         np.rint(flows),
         np.rint(cost_terms.distances / length_unit),
         np.rint(cost_terms.placement / cost_unit) + move_penalty(problem, 1),

@@ -10,7 +10,11 @@ from qapcore.search.penalty import PenaltyParams, new_penalties
 from qapcore.spaces.locations.kernels.rules import pair_limits
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.places import occupancy
-from qapcore.spaces.locations.search.kernel_costs import largest_price, telling_placements, terms
+from qapcore.spaces.locations.search.kernel_costs import (
+    kernel_costs_of,
+    largest_price,
+    without_sunk_costs,
+)
 from qapcore.spaces.locations.spread.kernels.means import MeanDistanceState
 from qapcore.spaces.locations.spread.kernels.state import MOVED, SHORT, SpreadData, SpreadState
 
@@ -33,7 +37,7 @@ def spread_data(problem: LocationsProblem) -> SpreadData:
     """Return a problem as arrays for the annealing kernel. Errands are left out."""
     space = problem.space
     stations = len(problem.stations)
-    cost_terms = terms(problem)
+    cost_terms = kernel_costs_of(problem)
     if space.averages_trips:
         # A station's trips to itself are then a mean too, and no part of a location's price.
         cost_terms = cost_terms._replace(placement=problem.placement)
@@ -51,7 +55,7 @@ def spread_data(problem: LocationsProblem) -> SpreadData:
         flows = flows / np.outer(usual_location_counts, usual_location_counts)
     usual_walking = (np.abs(flows).sum(axis=0) @ usual_location_counts).mean()
     usual_walking *= cost_terms.distances.mean()
-    usual_placement = telling_placements(problem, cost_terms.placement).mean()
+    usual_placement = without_sunk_costs(problem, cost_terms.placement).mean()
     usual_cost = _one_if_zero(max(float(usual_walking + usual_placement), space.zone_cost / 10))
 
     noise = RELATIVE_NOISE * (largest_price(cost_terms) + usual_cost)
@@ -103,7 +107,7 @@ def empty_means(problem: LocationsProblem) -> MeanDistanceState:
     stations, locations = problem.space.size
     distance = problem.space.distance
     if problem.space.averages_trips:
-        flows = _with_nobody(terms(problem).flows)
+        flows = _with_nobody(kernel_costs_of(problem).flows)
     else:
         flows = np.zeros((0, 1, 1))
     # Between them, the terms count a station's trips to itself twice, unless it was the distances

@@ -7,7 +7,7 @@ from qapcore.search import AUTO
 from qapcore.spaces.locations.model import LocationsProblem
 from qapcore.spaces.locations.search.heuristic import Strategy
 from qapcore.spaces.locations.search.kernel_costs import cheapest_placements, off_diagonal
-from qapcore.spaces.locations.search.solver import assigning, tiny
+from qapcore.spaces.locations.search.solver import build_solver, rehearsal_project
 from qapcore.spaces.locations.spread.search import annealing_rounds
 
 
@@ -52,6 +52,6 @@ def _least_walking(problem: LocationsProblem, location_counts: Array) -> float:
     return float(flows[largest_first] @ trip_lengths)
 
 
-SOLVER = assigning(
-    Strategy(annealing_rounds), [], _quick_bound, rehearsals=[(tiny("spread"), AUTO)]
+SOLVER = build_solver(
+    Strategy(annealing_rounds), [], _quick_bound, rehearsals=[(rehearsal_project("spread"), AUTO)]
 )

@@ -9,7 +9,7 @@ import numpy as np
 from qapcore.base import Array
 from qapcore.search.kernels import below, copy, kernel, uniform
 from qapcore.search.kernels.annealing import CoolingSchedule, acceptance_threshold, cool
-from qapcore.spaces.locations.kernels.assignment import complete
+from qapcore.spaces.locations.kernels.assignment import complete_at_random
 from qapcore.spaces.locations.single.kernels import swaps
 from qapcore.spaces.locations.single.kernels.swaps import BEST, COST, FOREVER, SwapData, SwapState
 
@@ -91,7 +91,7 @@ def random_descents(
     place = scratch[-1]
     for restart in range(restarts):
         place[:] = -1
-        complete(allowed, place, seed, scratch)
+        complete_at_random(allowed, place, seed, scratch)
         copy(place, state.place)
         swaps.load_prices(data, state, 0, data.size)
         robust_tabu(data, state, seed, 0.0, 0, FOREVER)

@@ -191,7 +191,7 @@ def _at_namesakes(
             "The locations are named like the stations, so each is taken to stand at its own: "
             f"{listed(namesakes, _MAX_NAMESAKES_LISTED)}."
         )
-    if found.literal:
+    if found.is_saved_project:
         return stations
 
     placed = []

@@ -36,7 +36,7 @@ MOVES = 2
 CONSTRAINT_COUNT = 3
 
 
-class Site(NamedTuple):
+class ShiftData(NamedTuple):
     """A problem with one location for each station, as arrays that no search changes.
 
     Station i at location k pays placement[i, k], and in each term t it pays
@@ -60,7 +60,7 @@ class Site(NamedTuple):
     noise: float  # a change in cost that is smaller than this is rounding
 
 
-class Crossing(NamedTuple):
+class ShiftState(NamedTuple):
     """One thread's current layout, with the tables from which its shifts and swaps are costed."""
 
     place: Array  # each station's location
@@ -71,13 +71,13 @@ class Crossing(NamedTuple):
     conflicts: Array  # station × location: how many rules the station would break there
     banned_until: Array  # kind × location: the last step in which going there is tabu
     load: Array  # for each location: the capacity that is taken
-    over: Array  # for each location: the load beyond its capacity, as last evaluated
-    own: Array  # for each station: its price where it stands, as last evaluated
-    step: Array  # working space: how a shift changes the distance to each location
+    overfill: Array  # for each location: the load beyond its capacity, as last evaluated
+    current_price: Array  # for each station: its price where it stands, as last evaluated
+    distance_change: Array  # working space: how a shift changes the distance to each location
 
 
 @kernel
-def load_site(data: Site, state: Crossing, start: int, count: int) -> None:
+def load_stations(data: ShiftData, state: ShiftState, start: int, count: int) -> None:
     """Add `count` stations of `state.place`, from the number `start` on, to the state's tables.
 
     The call that starts at 0 clears the tables and the tabu list. The call that adds the last
@@ -118,7 +118,7 @@ def _add_outer(price: Array, trips: Array, lengths: Array) -> None:
 
 
 @helper
-def _count_conflicts(data: Site, state: Crossing, station: int, sign: int) -> None:
+def _count_conflicts(data: ShiftData, state: ShiftState, station: int, sign: int) -> None:
     """Add (`sign` 1) or remove (-1) the conflicts that a station's place causes for the others."""
     for rule in range(data.limits.start[station], data.limits.start[station + 1]):
         for location in range(len(state.load)):
@@ -127,16 +127,16 @@ def _count_conflicts(data: Site, state: Crossing, station: int, sign: int) -> No
 
 
 @kernel
-def shift(data: Site, state: Crossing, station: int, target: int) -> None:
+def shift(data: ShiftData, state: ShiftState, station: int, target: int) -> None:
     """Move a station to the location `target`, and update the cost, prices, conflicts and loads."""
     origin = state.place[station]
     state.totals[COST] += state.price[station, target] - state.price[station, origin]
     for term in range(len(data.flows)):
-        for location in range(len(state.step)):
-            state.step[location] = (
+        for location in range(len(state.distance_change)):
+            state.distance_change[location] = (
                 data.distances[term, target, location] - data.distances[term, origin, location]
             )
-        _add_outer(state.price, data.flows[term, station], state.step)
+        _add_outer(state.price, data.flows[term, station], state.distance_change)
     _count_conflicts(data, state, station, -1)
     state.place[station] = target
     _count_conflicts(data, state, station, 1)
@@ -145,7 +145,7 @@ def shift(data: Site, state: Crossing, station: int, target: int) -> None:
 
 
 @helper
-def evaluate_layout(data: Site, state: Crossing) -> tuple[float, float, float]:
+def evaluate_layout(data: ShiftData, state: ShiftState) -> tuple[float, float, float]:
     """Return the current layout's violations, and keep the layout if it is the best feasible one.
 
     The violations are the load beyond the capacities, the number of broken rules, and the moves
@@ -154,13 +154,13 @@ def evaluate_layout(data: Site, state: Crossing) -> tuple[float, float, float]:
     """
     overfill = 0.0
     for location in range(len(state.load)):
-        state.over[location] = max(0.0, state.load[location] - data.capacity[location])
-        overfill += state.over[location]
+        state.overfill[location] = max(0.0, state.load[location] - data.capacity[location])
+        overfill += state.overfill[location]
     conflicts = 0.0
     excess_moves = -float(data.budget)
     for station in range(len(state.place)):
         location = state.place[station]
-        state.own[station] = state.price[station, location]
+        state.current_price[station] = state.price[station, location]
         conflicts += state.conflicts[station, location] / 2  # both its stations count a rule
         excess_moves += int(data.home[station] >= 0 and data.home[station] != location)
     is_feasible = overfill == 0 and conflicts == 0 and excess_moves <= 0
@@ -171,7 +171,9 @@ def evaluate_layout(data: Site, state: Crossing) -> tuple[float, float, float]:
 
 
 @helper
-def cost_change(data: Site, state: Crossing, station: int, target: int, partner: int) -> float:
+def cost_change(
+    data: ShiftData, state: ShiftState, station: int, target: int, partner: int
+) -> float:
     """Return the change in cost if a station goes to `target`, and any `partner` the other way.
 
     A negative `partner` means a shift. Otherwise the partner must stand at `target`.
@@ -190,8 +192,8 @@ def cost_change(data: Site, state: Crossing, station: int, target: int, partner:
 
 @helper
 def penalty_change(
-    data: Site,
-    state: Crossing,
+    data: ShiftData,
+    state: ShiftState,
     penalties: Array,
     station: int,
     target: int,
@@ -222,8 +224,12 @@ def penalty_change(
             conflicts += 2 * int(breaks_rule(limits, rule, origin, target))
             conflicts -= int(breaks_rule(limits, rule, origin, origin))
             conflicts -= int(breaks_rule(limits, rule, target, target))
-    overfill = max(0.0, state.load[target] + filled - data.capacity[target]) - state.over[target]
-    overfill += max(0.0, state.load[origin] - freed - data.capacity[origin]) - state.over[origin]
+    overfill = (
+        max(0.0, state.load[target] + filled - data.capacity[target]) - state.overfill[target]
+    )
+    overfill += (
+        max(0.0, state.load[origin] - freed - data.capacity[origin]) - state.overfill[origin]
+    )
     beyond_budget = max(0.0, excess_moves + added_moves) - max(0.0, excess_moves)
     return float(
         penalties[OVERFILL].weight * overfill
@@ -243,8 +249,8 @@ def adapt_penalties(penalties: Array, violations: tuple[float, float, float], se
 
 
 @kernel
-def crossing_tabu(
-    data: Site, state: Crossing, seed: Array, tenure: float, penalties: Array, steps: int
+def shift_tabu(
+    data: ShiftData, state: ShiftState, seed: Array, tenure: float, penalties: Array, steps: int
 ) -> int:
     """Make `steps` steps of tabu search over all shifts and swaps, and return that number.
 
@@ -255,7 +261,7 @@ def crossing_tabu(
     """
     place = state.place
     price = state.price
-    current_price = state.own
+    current_price = state.current_price
     banned_until = state.banned_until
     kind = data.kind
     for _ in range(steps):

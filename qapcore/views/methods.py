@@ -68,7 +68,7 @@ class Comparison(NamedTuple):
         return Panel("", [picture], note=f"The target is {number(target)} {unit}.")
 
 
-def under_way(case: Case, runs: Sequence[Run]) -> Comparison:
+def comparison_so_far(case: Case, runs: Sequence[Run]) -> Comparison:
     """Compare runs of which the last is still going. A run without a layout is left out."""
     records = []
     for run in runs:
@@ -81,7 +81,7 @@ def under_way(case: Case, runs: Sequence[Run]) -> Comparison:
     return Comparison(case, records, case.problem.cost(current) if current else None)
 
 
-def settling_plan(case: Case, runs: Sequence[Run]) -> Plans | None:
+def best_plan_so_far(case: Case, runs: Sequence[Run]) -> Plans | None:
     """Return a plan of the best layout of the last run that has one for this case, or None."""
     for run in reversed(runs):
         if run.best and run.problem is case.problem:
