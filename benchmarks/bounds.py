@@ -14,10 +14,11 @@ from benchmarks import rival_bounds
 from benchmarks.common import in_new_process, main, table
 from benchmarks.instances import gym, sample
 from qapcore.search import Options, Run, with_one_blas_thread
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
 from qapcore.spaces.locations.bounds import spectral
 from qapcore.spaces.locations.bounds.tightening import can_relax
 from qapcore.spaces.locations.bounds.tree import branch
+from qapcore.spaces.solving import solve_problem
 
 SECONDS = 10
 MIDDLE_SIZES = range(20, 26)
@@ -170,7 +171,8 @@ def limits(_: Namespace) -> None:
     setup = """
 import threading
 from benchmarks.instances import gym, sample
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import solve_problem
 from qapcore.search import Options
 """
     code = """

@@ -7,7 +7,8 @@ import qapcore
 from benchmarks.common import main, table
 from benchmarks.instances import gym, sample, yard
 from qapcore.search import Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import solve_problem
 
 SEEDS = 5
 # Drezner, Hahn and Taillard (2005), and Li and Pardalos (1992), built these around a known optimum.

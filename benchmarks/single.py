@@ -21,7 +21,8 @@ from benchmarks.common import in_new_process, main, table, timed
 from benchmarks.instances import factory, sample, yard
 from qapcore.problem import Problem
 from qapcore.search import Options
-from qapcore.spaces import build, methods_for, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import methods_for, solve_problem
 
 SCRATCH = tempfile.TemporaryDirectory()
 SECONDS = 10

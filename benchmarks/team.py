@@ -25,7 +25,8 @@ from qapcore.analysis import case
 from qapcore.geometry import Location
 from qapcore.project import Matrix, Project, Rule, RuleKind, Settings, Station
 from qapcore.search import Options
-from qapcore.spaces import build, new_space, solve_problem
+from qapcore.spaces import build, new_space
+from qapcore.spaces.solving import solve_problem
 from sample_data import SAMPLES
 from tests.browser.driver import PATIENCE, SCREEN, Person, Server, launch_chromium
 

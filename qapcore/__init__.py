@@ -14,7 +14,8 @@ from qapcore.errors import InfeasibleError, InputError, NoLayoutFoundError
 from qapcore.version import __version__
 
 if TYPE_CHECKING:
-    from qapcore.api import Project, Result, read, report, save, solve, update, waiting
+    from qapcore.api import Project, read, report, save, solve, update, waiting
+    from qapcore.problem import Result
 
 __all__ = [
     "InfeasibleError",
@@ -33,13 +34,14 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Return a public name from `qapcore.api`, which is imported on first use.
+    """Return a public name, whose module is imported on first use.
 
     A command, or the process of an integer program, then loads only the modules that it needs.
     """
     if name not in __all__:
         raise AttributeError(f"module 'qapcore' has no attribute '{name}'")
-    return getattr(import_module("qapcore.api"), name)
+    module = "qapcore.problem" if name == "Result" else "qapcore.api"
+    return getattr(import_module(module), name)
 
 
 def __dir__() -> list[str]:

@@ -1,7 +1,9 @@
 """The public functions of the library.
 
-Readers, writers and analyses are slow to load, so each function imports those that it needs.
+Readers, writers and searches are slow to load, so each function imports those that it needs.
 """
+
+from __future__ import annotations
 
 import os
 import warnings
@@ -13,13 +15,12 @@ from typing import TYPE_CHECKING, Any
 from qapcore.changes.edits import with_max_moves
 from qapcore.changes.scenarios import find_scenario, with_scenario
 from qapcore.errors import InputError
-from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.saving.storage import is_among, refuse_to_overwrite, write_whole
-from qapcore.search import Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
 
 if TYPE_CHECKING:
+    from qapcore.problem import Result
     from qapcore.queues.answer import Waiting
     from qapcore.reading.files.grid import Source
 
@@ -112,7 +113,7 @@ def update(
     return replace(merged.project, warnings=(*news, *merged.project.warnings), input_paths=inputs)
 
 
-def _encodings_by_file(sources: Sequence["Source"], encoding: str | None) -> dict[str, str]:
+def _encodings_by_file(sources: Sequence[Source], encoding: str | None) -> dict[str, str]:
     """Map each file's name to the one `encoding`. Without an encoding, the result is empty."""
     if not encoding:
         return {}
@@ -159,6 +160,8 @@ def solve(
     fault.
     """
     from qapcore.analysis.remarks import remarks
+    from qapcore.search import Options
+    from qapcore.spaces.solving import solve_problem
 
     options = Options(
         method, params or {}, time_limit, iterations, target, seed=seed, threads=threads
@@ -265,7 +268,7 @@ def waiting(
     purchases: bool = False,
     budget: float | None = None,
     limit: float | None = None,
-) -> "Waiting":
+) -> Waiting:
     """Work out where people wait, and for how long.
 
     The inputs are the stations' Minutes and the settings Peak arrivals, Peak hours and Variation.

@@ -12,7 +12,7 @@ from qapcore.cli import main
 from qapcore.project import Account, distance_matrix
 from qapcore.reading.files.frames import SHEETS
 from qapcore.saving.format import SETTINGS
-from qapcore.spaces import methods_table
+from qapcore.spaces.solving import methods_table
 from tests.places import INPUTS, ROOT, SAMPLE_FOLDER
 from tests.reading.making import flows_of, read
 

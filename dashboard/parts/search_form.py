@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard.parts import show
 from qapcore.problem import Problem
 from qapcore.search import AUTO, CORES, Method, Options
-from qapcore.spaces import methods_for
+from qapcore.spaces.solving import methods_for
 
 # A number field that keeps its value while the user is on another page.
 _number_field = partial(st.number_input, width=180, persist_state="session")

@@ -7,7 +7,7 @@ from dashboard.workspace import Workspace
 from qapcore.base import limits, units
 from qapcore.geometry import Metric
 from qapcore.project import Minimise
-from qapcore.spaces import models
+from qapcore.spaces import model_named, model_names
 from qapcore.views.space.space_view import view_of
 
 TRACED_UNIT_HELP = (
@@ -112,9 +112,9 @@ def _model_settings(work: Workspace) -> None:
         st.selectbox,
         "How stations take up space",
         "model",
-        options=list(models()),
+        options=model_names(),
         index=None,
-        format_func=lambda name: models()[name].summary,
+        format_func=lambda name: model_named(name).summary,
         placeholder="Decided from the data",
     )
     setting(

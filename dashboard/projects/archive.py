@@ -24,7 +24,8 @@ from qapcore.notices import Notice
 from qapcore.project import Observed, Project
 from qapcore.project.project import with_settings
 from qapcore.reading.files.grid import Source
-from qapcore.reading.migration import migrated_fingerprint, notice_from_words
+from qapcore.reading.migration import notice_from_words
+from qapcore.reading.migration.fingerprints import migrated_fingerprint
 from qapcore.reading.overrides import Overrides
 from qapcore.reading.people import without_people
 from qapcore.reading.reader import read_sources

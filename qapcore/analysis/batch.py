@@ -12,7 +12,7 @@ from qapcore.analysis.cluster import FALLBACK_NOTICE, POLL_SECONDS, Cluster
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result
 from qapcore.search import CORES, Options, Watch
-from qapcore.spaces import solve_problem
+from qapcore.spaces.solving import solve_problem
 
 Task = tuple[Problem, Options]
 Outcome = Result | InputError

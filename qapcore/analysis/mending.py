@@ -8,7 +8,7 @@ from qapcore.base import counted, listed
 from qapcore.errors import InputError
 from qapcore.problem import Problem, Result
 from qapcore.search import Layout, Options
-from qapcore.spaces import solve_problem
+from qapcore.spaces.solving import solve_problem
 
 # The time that a space's solver gets to find the nearest layout that keeps the rules.
 MAX_NEAREST_LAYOUT_SECONDS = 2.0

@@ -11,7 +11,8 @@ from qapcore.problem import Result
 from qapcore.project import Minimise, Project
 from qapcore.project.project import with_settings
 from qapcore.search import Layout, Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import solve_problem
 
 # Two layouts whose walking differs by less than this share may differ only by chance.
 MIN_WALKING_DIFFERENCE = 0.01

@@ -21,7 +21,7 @@ from qapcore.charts.look import (
     translucent,
 )
 from qapcore.search import TracePoint
-from qapcore.spaces import all_methods
+from qapcore.spaces.solving import all_methods
 
 AXIS_TITLES = {ProgressAxis.TIME: "Search time (s)", ProgressAxis.ITERATION: "Iterations"}
 SAMPLES_PER_CURVE = 240

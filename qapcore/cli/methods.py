@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from qapcore.spaces import methods_table
+from qapcore.spaces.solving import methods_table
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -19,7 +19,8 @@ from qapcore.cli.printing import int_if_whole, library_notices, print_sentences,
 from qapcore.problem import Result
 from qapcore.project import Project
 from qapcore.search import AUTO, Options, Run, Watch
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import solve_problem
 
 # When a search's first line of progress is printed, and the pause before each further one.
 FIRST_PROGRESS_SECONDS = 2.0

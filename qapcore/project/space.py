@@ -20,7 +20,6 @@ from qapcore.project.settings import Settings
 from qapcore.project.stations import Station
 
 if TYPE_CHECKING:
-    from qapcore.problem.model import SpaceModel
     from qapcore.project.project import Project
 
 
@@ -270,14 +269,14 @@ class Space(ABC):
 class SpaceEntry(NamedTuple):
     """A line of the table of spaces.
 
-    `model` is what a project with this kind of space is searched in.
-    `reader` names a subclass of `qapcore.reading.space_reader.SpaceReader`, as "module:Class".
-    `view` names a subclass of `qapcore.views.space.space_view.SpaceView` in the same way.
-    Each is imported only when it is asked for. None stands for the base class.
+    `model` names a subclass of `qapcore.problem.SpaceModel`, as "module:Class".
+    `reader` names a subclass of `qapcore.reading.space_reader.SpaceReader` in the same way, and
+    `view` one of `qapcore.views.space.space_view.SpaceView`. None stands for the base class.
+    Each is imported only when it is asked for.
     """
 
     kind: type[Space]
-    model: "type[SpaceModel]"
+    model: str
     reader: str | None = None
     view: str | None = None
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from qapcore.base import listed
-from qapcore.spaces import models
+from qapcore.spaces import model_names
 
 FORMAT_VERSION = 3
 VERSION_LABEL = "Format version"
@@ -78,7 +78,7 @@ OWN_SHEETS = {
 }
 # By each setting's name: its field of `Settings`, and what it means.
 SETTINGS = {
-    "Model": ("model", listed(models(), quote="", joint="or")),
+    "Model": ("model", listed(model_names(), quote="", joint="or")),
     "Distance unit": ("distance_unit", "m, cm, ft and so on"),
     "Area unit": (
         "area_unit",

@@ -1,4 +1,3 @@
-"""The kinds of space. Each is a folder, and a line in `table.py`."""
+"""The kinds of space. Each is a folder, and a line in `catalogue.py`."""
 
-from qapcore.spaces.catalogue import build, models, new_space
-from qapcore.spaces.solving import all_methods, methods_for, methods_table, solve_problem
+from qapcore.spaces.catalogue import build, model_named, model_names, new_space

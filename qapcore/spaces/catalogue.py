@@ -5,65 +5,80 @@ two kinds with the same model, the setting Model chooses the first. Pages offer 
 order.
 """
 
-from qapcore.problem.building import build_problem
-from qapcore.problem.model import SpaceModel
-from qapcore.problem.problem import Problem
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
+
 from qapcore.project import SPACES, Project, SpaceEntry, new_space
-from qapcore.spaces.hall.model import HallModel
 from qapcore.spaces.hall.space import Hall
-from qapcore.spaces.locations.shared.model import SharedModel
-from qapcore.spaces.locations.single.model import SingleModel
 from qapcore.spaces.locations.space import Locations, SharedLocations, SpreadLocations
-from qapcore.spaces.locations.spread.model import SpreadModel
-from qapcore.spaces.rows.model import RowsModel
 from qapcore.spaces.rows.space import MissingRows, Rows
 
-# `new_space` needs the table to be filled, which importing it from here ensures.
-__all__ = ["build", "models", "new_space"]
+if TYPE_CHECKING:
+    from qapcore.problem import Problem, SpaceModel
 
-_LOCATIONS_READER = "qapcore.spaces.locations.reading:LocationsReader"
-_LOCATIONS_VIEW = "qapcore.spaces.locations.views:LocationsView"
+# `new_space` needs the table to be filled, which importing it from here ensures.
+__all__ = ["build", "model_named", "model_names", "new_space"]
 
 SPACES.extend(
     [
-        SpaceEntry(Locations, SingleModel, _LOCATIONS_READER, _LOCATIONS_VIEW),
+        SpaceEntry(
+            Locations,
+            model="qapcore.spaces.locations.single.model:SingleModel",
+            reader="qapcore.spaces.locations.reading:LocationsReader",
+            view="qapcore.spaces.locations.views:LocationsView",
+        ),
         SpaceEntry(
             SharedLocations,
-            SharedModel,
-            _LOCATIONS_READER,
-            "qapcore.spaces.locations.views:SharedView",
+            model="qapcore.spaces.locations.shared.model:SharedModel",
+            reader="qapcore.spaces.locations.reading:LocationsReader",
+            view="qapcore.spaces.locations.views:SharedView",
         ),
         SpaceEntry(
             SpreadLocations,
-            SpreadModel,
-            _LOCATIONS_READER,
-            "qapcore.spaces.locations.views:SpreadView",
+            model="qapcore.spaces.locations.spread.model:SpreadModel",
+            reader="qapcore.spaces.locations.reading:LocationsReader",
+            view="qapcore.spaces.locations.views:SpreadView",
         ),
-        SpaceEntry(MissingRows, RowsModel, _LOCATIONS_READER, _LOCATIONS_VIEW),
+        SpaceEntry(
+            MissingRows,
+            model="qapcore.spaces.rows.model:RowsModel",
+            reader="qapcore.spaces.locations.reading:LocationsReader",
+            view="qapcore.spaces.locations.views:LocationsView",
+        ),
         SpaceEntry(
             Rows,
-            RowsModel,
-            "qapcore.spaces.rows.reading:RowsReader",
-            "qapcore.spaces.rows.views:RowsView",
+            model="qapcore.spaces.rows.model:RowsModel",
+            reader="qapcore.spaces.rows.reading:RowsReader",
+            view="qapcore.spaces.rows.views:RowsView",
         ),
         SpaceEntry(
             Hall,
-            HallModel,
-            "qapcore.spaces.hall.reading:HallReader",
-            "qapcore.spaces.hall.views:HallView",
+            model="qapcore.spaces.hall.model:HallModel",
+            reader="qapcore.spaces.hall.reading:HallReader",
+            view="qapcore.spaces.hall.views:HallView",
         ),
     ]
 )
 
 
-def models() -> dict[str, type[SpaceModel]]:
-    """Return the model of each kind of space, by the name that the setting Model gives it."""
-    return {entry.model.name: entry.model for entry in SPACES}
+def model_names() -> list[str]:
+    """List the values that the setting Model can have."""
+    return list(dict.fromkeys(entry.kind.model for entry in SPACES))
 
 
-def build(project: Project, max_moves: int | None = None) -> Problem:
+def model_named(name: str) -> "type[SpaceModel]":
+    """Import and return the model that one of the `model_names` stands for."""
+    paths = {entry.kind.model: entry.model for entry in SPACES}
+    model: type[SpaceModel] = resolve_name(paths[name])
+    return model
+
+
+def build(project: Project, max_moves: int | None = None) -> "Problem":
     """Build a project's problem, in the model that its settings or its data call for.
 
     `max_moves` overrules the setting Max moves. Raises InputError for what the project lacks.
     """
-    return build_problem(project, models()[project.model], max_moves)
+    # Reading a file needs this table, and should not wait for the problem's code to load.
+    from qapcore.problem.building import build_problem
+
+    return build_problem(project, model_named(project.model), max_moves)

@@ -7,7 +7,7 @@ from qapcore.errors import InputError
 from qapcore.problem.problem import Problem
 from qapcore.problem.result import Result
 from qapcore.search import RULES, Limit, Method, Options, Watch, run_search
-from qapcore.spaces.catalogue import models
+from qapcore.spaces.catalogue import model_named, model_names
 
 
 def solve_problem(
@@ -69,7 +69,7 @@ def all_methods() -> dict[str, Method]:
     Where several models have a method of one name, the first model's is returned.
     """
     methods: dict[str, Method] = {}
-    for model in models().values():
+    for model in map(model_named, model_names()):
         for method in model.solver().methods:
             methods.setdefault(method.name, method)
     in_order = sorted(methods.values(), key=lambda method: method.proves)
@@ -80,7 +80,7 @@ def models_of(name: str) -> list[str]:
     """Return the names of the models that have a method of this name."""
     return [
         model.name
-        for model in models().values()
+        for model in map(model_named, model_names())
         if any(method.name == name for method in model.solver().methods)
     ]
 

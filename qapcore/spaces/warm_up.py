@@ -8,7 +8,7 @@ from qapcore.geometry import aisle_floor, walks
 from qapcore.project import Settings
 from qapcore.search import AUTO, Options
 from qapcore.search.kernels.cache import mark_warmed_up
-from qapcore.spaces.catalogue import build, models
+from qapcore.spaces.catalogue import build, model_named, model_names
 from qapcore.spaces.solving import solve_problem
 
 _MOST_USED_METHODS = (AUTO, "exact")
@@ -21,7 +21,9 @@ def warm_up() -> Iterator[None]:
     """
     walks((aisle_floor("Floor", rows=1, columns=2, size=1, aisle=1),), Settings().measures)
     yield
-    steps = [step for model in models().values() for step in model.solver().rehearsals]
+    steps = [
+        step for model in map(model_named, model_names()) for step in model.solver().rehearsals
+    ]
     first = [(project, method) for project, method in steps if method in _MOST_USED_METHODS]
     later = [(project, method) for project, method in steps if method not in _MOST_USED_METHODS]
     for project, method in first + later:

@@ -14,7 +14,7 @@ from qapcore.reading.people import without_people
 from qapcore.reading.reader import Reading, read_sources
 from qapcore.reading.tables import TableKind
 from qapcore.reading.updating import reading_for, update_from
-from qapcore.spaces import models
+from qapcore.spaces import model_named
 from qapcore.views.space.space_view import view_of
 
 NO_CHOICES = UpdateChoices()
@@ -154,7 +154,7 @@ def data_view(project: Project) -> tuple[str, str]:
     """
     notes = []
     if view_of(project).is_settled(project):
-        notes.append(models()[project.model].summary)
+        notes.append(model_named(project.model).summary)
     notes.append(project.settings.note or "")
     counts = _counts(
         {

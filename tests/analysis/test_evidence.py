@@ -8,7 +8,8 @@ import qapcore
 from qapcore.analysis import case, kept, wording
 from qapcore.analysis.comparison import added_to, best_of, fresh_seeds
 from qapcore.search import Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import solve_problem
 from tests.oracle import random_project
 
 PROJECT = random_project(0, stations=30)

@@ -3,7 +3,7 @@ import pytest
 from dashboard import searches
 from qapcore.analysis import kept
 from qapcore.search import Options
-from qapcore.spaces import solve_problem
+from qapcore.spaces.solving import solve_problem
 from tests.dashboard.test_background import wait_until
 from tests.oracle import random_project
 

@@ -7,7 +7,8 @@ import pytest
 import qapcore
 from qapcore.project import Rule, RuleKind
 from qapcore.search import Options, Run
-from qapcore.spaces import all_methods, build, methods_for, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import all_methods, methods_for, solve_problem
 from tests.line import LINE
 from tests.oracle import Oracle, random_project
 from tests.places import SAMPLE_FOLDER

@@ -148,7 +148,7 @@ class WallModel(SpaceModel):
 
 @pytest.fixture
 def workshop():
-    SPACES.append(SpaceEntry(AlongAWall, WallModel))
+    SPACES.append(SpaceEntry(AlongAWall, f"{__name__}:WallModel"))
     today = {"Saw": (0.0, 3), "Paint": (4.5, 5), "Lathe": (10.0, 3), "Drill": (15.5, 1)}
     yield Project(
         programs=(Program("Chair", 10, ("Saw", "Drill", "Lathe", "Paint")),),

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 import qapcore
 from qapcore.search import Run
-from qapcore.spaces import all_methods, build
+from qapcore.spaces import build
 from qapcore.spaces.locations.single.branch_and_bound import prove
-from qapcore.spaces.solving import models_of
+from qapcore.spaces.solving import all_methods, models_of
 from tests.oracle import KINDS, Oracle, random_project
 
 MODELS = ("single", "shared", "spread")

@@ -8,7 +8,8 @@ import pytest
 import qapcore
 from qapcore.project import Matrix, with_tables
 from qapcore.search import Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
+from qapcore.spaces.solving import solve_problem
 from tests.oracle import KINDS, Oracle, random_project
 from tests.spaces.test_against_enumeration import MODELS, check
 

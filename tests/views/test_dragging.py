@@ -9,7 +9,7 @@ from qapcore.base import units
 from qapcore.geometry import Rect
 from qapcore.saving.writer import workbook_bytes
 from qapcore.search import Options
-from qapcore.spaces import solve_problem
+from qapcore.spaces.solving import solve_problem
 from qapcore.views import Drag, Dragging, draft_view
 from tests.line import LINE
 from tests.oracle import random_project

@@ -29,7 +29,7 @@ from qapcore.reading.tables import (
     yes_or_no,
 )
 from qapcore.saving.format import SETTINGS
-from qapcore.spaces import models
+from qapcore.spaces import model_names
 
 # A text of this length or more is no label.
 _LABEL_LENGTH_LIMIT = 50
@@ -206,7 +206,7 @@ def _parse_text_setting(field: str, text: str) -> Any:
     Raises ValueError, with a message for the user, if the text does not suit the field.
     """
     choices_by_field: dict[str, Mapping[str, str]] = {
-        "model": {name: name for name in models()},
+        "model": {name: name for name in model_names()},
         "metric": _METRIC_BY_WORDS,
         "measure_from": _MEASURE_FROM_BY_WORDS,
         "minimise": {str(objective): objective for objective in Minimise},

@@ -10,8 +10,8 @@ from qapcore.analysis import case
 from qapcore.geometry import largest_rectangles
 from qapcore.project import Rule, RuleKind, location_sizes
 from qapcore.saving.writer import workbook_bytes
-from qapcore.spaces import all_methods, build
-from qapcore.spaces.solving import models_of
+from qapcore.spaces import build
+from qapcore.spaces.solving import all_methods, models_of
 from qapcore.views import draft_view
 from tests.places import PLANS
 from tests.reading.making import read, xlsx

@@ -7,9 +7,10 @@ import pytest
 import qapcore
 from qapcore.project import Rule, RuleKind, with_tables
 from qapcore.search import Options
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
 from qapcore.spaces.locations.milp.lp_file import lp_text
 from qapcore.spaces.locations.milp.size import MilpForm
+from qapcore.spaces.solving import solve_problem
 from tests.oracle import Oracle, random_project
 
 

@@ -17,7 +17,7 @@ from qapcore.geometry import Location, Metric, Row
 from qapcore.project import Station, with_tables
 from qapcore.project.project import with_settings
 from qapcore.search import Run
-from qapcore.spaces import build, models
+from qapcore.spaces import build, model_named
 from qapcore.spaces.rows.search import annealing, one_row
 from qapcore.spaces.rows.search.annealing import RowsAnnealer
 from qapcore.spaces.rows.search.kernel_data import rows_data
@@ -217,6 +217,6 @@ def test_the_rehearsals_call_every_kernel(monkeypatch):
             name,
             lambda *given, name=name, kernel=kernel: called.add(name) or kernel(*given),
         )
-    for project, method in models()["rows"].solver().rehearsals:
+    for project, method in model_named("rows").solver().rehearsals:
         qapcore.solve(project, method, iterations=20, threads=1)
     assert called == {name for _, name in kernels}

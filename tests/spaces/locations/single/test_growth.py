@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 from qapcore.geometry import Location
 from qapcore.project import Matrix, Project, Station
 from qapcore.search import Options
-from qapcore.spaces import build, new_space, solve_problem
+from qapcore.spaces import build, new_space
 from qapcore.spaces.locations.single.growth import grow
+from qapcore.spaces.solving import solve_problem
 from tests.oracle import Oracle, random_project
 from tests.spaces.locations.single.test_swap_kernel import started_searcher
 

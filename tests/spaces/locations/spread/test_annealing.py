@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from benchmarks.instances import yard
 from qapcore.search import SECOND, Options, Run
 from qapcore.search.annealing import constant_temperature
-from qapcore.spaces import build, solve_problem
+from qapcore.spaces import build
 from qapcore.spaces.locations.spread import arrays, schedule, search
 from qapcore.spaces.locations.spread.kernels.annealing import anneal
 from qapcore.spaces.locations.spread.kernels.state import COST, SHORT
+from qapcore.spaces.solving import solve_problem
 from tests.oracle import Oracle, random_project
 
 
