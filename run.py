@@ -1,4 +1,7 @@
-"""Set up .venv on first use, then open the dashboard (`python run.py`) or run the tests (`python run.py test`)."""
+"""Set up .venv on first use, then open the dashboard or run the tests.
+
+`python run.py` opens the dashboard, and `python run.py test` runs the tests.
+"""
 
 import hashlib
 import os
@@ -36,14 +39,18 @@ def serve(arguments: list[str]) -> int:
     It ends when its standard input closes, so it never outlives this process.
     """
     command = [PYTHON, "-m", "dashboard.launch", "--end-with-parent", *arguments]
-    # Leaving the block below closes the pipe, and waits until the server has written its work and ended.
+    # Leaving the block below closes the pipe, and waits until the server has written its work and
+    # ended.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with subprocess.Popen(command, stdin=subprocess.PIPE) as server:
         return server.wait()
 
 
 def test(arguments: list[str]) -> int:
-    """Run the quick tests, or with --all every test. Meanwhile another process compiles the kernels that they need."""
+    """Run the quick tests, or with --all every test.
+
+    Meanwhile another process compiles the kernels that they need.
+    """
     choice = [] if "--all" in arguments else ["--quick"]
     others = [argument for argument in arguments if argument != "--all"]
     with subprocess.Popen(
@@ -56,6 +63,7 @@ def test(arguments: list[str]) -> int:
 
 
 def main(arguments: list[str]) -> int:
+    """Install what is needed, run the tests or the dashboard, and return the exit status."""
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is the first that an older Python meets
         sys.exit("Python 3.11 or newer is needed.")
     try:

@@ -1,4 +1,7 @@
-"""Departments in an open hall: the public values, halls with obstacles, and how the search grows with the hall."""
+"""Departments in an open hall.
+
+This measures the public values, halls with obstacles, and how the search grows with the hall.
+"""
 
 import csv
 from argparse import Namespace

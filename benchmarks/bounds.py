@@ -1,4 +1,4 @@
-"""How close to the best: bounds and proofs on two threads, and what they cost in time and memory."""
+"""Bounds and proofs on two threads: how close to the best, and their cost in time and memory."""
 
 import math
 import time
@@ -84,9 +84,8 @@ def middle(options: Namespace) -> None:
         for path in paths
     }
     table(HEADER, (_row(name, result, 30) for name, result in results.items()))
-    print(
-        f"\nLeft open on average: {mean(1 - one.lower_bound / one.cost for one in results.values()):.2%}"
-    )
+    mean_gap = mean(1 - result.lower_bound / result.cost for result in results.values())
+    print(f"\nLeft open on average: {mean_gap:.2%}")
 
 
 def gyms(_: Namespace) -> None:
@@ -152,7 +151,10 @@ def rivals(_: Namespace) -> None:
 
 
 def valid(options: Namespace) -> None:
-    """Two seconds of `exact` on every file. Where the search has not reached the best known, a wrong bound shows."""
+    """Run `exact` for two seconds on every file.
+
+    Where the search has not reached the best known, a wrong bound shows.
+    """
     checked, above = 0, []
     for path, _, best in _known(options.qaplib):
         result = qapcore.solve(qapcore.read(path), "exact", time_limit=2, threads=2)
@@ -164,7 +166,9 @@ def valid(options: Namespace) -> None:
 
 
 def limits(_: Namespace) -> None:
-    """`exact` in a new process, stopped after 20 s: the longest time between two chances to stop, and peak memory.
+    """Measure the peak memory of `exact`, and the longest time between two chances to stop it.
+
+    It runs in a new process, and is stopped after 20 s.
 
     The limit is far off, so that the relaxation is begun at the most places that it takes.
     """

@@ -21,7 +21,8 @@ def megabytes(field):
     return int(re.search(field + r":\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024
 floor, started, extra = megabytes("VmRSS"), time.perf_counter(), None
 {code}
-print(json.dumps([time.perf_counter() - started, megabytes("VmHWM"), megabytes("VmHWM") - floor, extra]))
+print(json.dumps([time.perf_counter() - started, megabytes("VmHWM"), \
+megabytes("VmHWM") - floor, extra]))
 """
 
 

@@ -1,4 +1,7 @@
-"""A large DXF as a floor, against the time that ezdxf takes to load it; and how soon one past a limit is refused."""
+"""Reading a large DXF as a floor, against the time that ezdxf takes to load it.
+
+This also measures how soon a drawing past a limit is refused.
+"""
 
 import argparse
 import random
@@ -14,7 +17,8 @@ ENTITIES, REPEATS = 50_000, 2
 _FLOOR = """
 import contextlib, io, sys
 from qapcore.cli import main
-with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.redirect_stderr(io.StringIO()):
+with contextlib.redirect_stdout(io.StringIO()) as printed, \
+contextlib.redirect_stderr(io.StringIO()):
     sys.argv[1:] = ["floor", {path!r}, "--json"]
     status = main()
 extra = len(json.loads(printed.getvalue())["locations"]) if status == 0 else "refused"
@@ -22,7 +26,10 @@ extra = len(json.loads(printed.getvalue())["locations"]) if status == 0 else "re
 
 
 def _building(document: ezdxf.document.Drawing) -> None:
-    """120 m × 96 m in millimetres: 360 rooms along corridors, each with a door, an outline and a name."""
+    """Draw 360 rooms along corridors, each with a door, an outline and a name.
+
+    The floor is 120 m × 96 m, drawn in millimetres.
+    """
     space, door = document.modelspace(), document.blocks.new("Door")
     door.add_line((0, 0), (0, 900))
     door.add_arc((0, 0), 900, 0, 90)
@@ -114,7 +121,10 @@ def floors(_: argparse.Namespace) -> None:
 
 
 def refusals(_: argparse.Namespace) -> None:
-    line = b"  0\nLINE\n  8\nA-WALL\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 11\n1000.0\n 21\n1000.0\n 31\n0.0\n"
+    line = (
+        b"  0\nLINE\n  8\nA-WALL\n 10\n0.0\n 20\n0.0\n 30\n0.0\n"
+        b" 11\n1000.0\n 21\n1000.0\n 31\n0.0\n"
+    )
 
     def nested(depth: int, copies: int, lines: int = 0) -> bytes:
         blocks = (

@@ -76,10 +76,12 @@ def yard(stations: int, locations: int, fullness: float, seed: int = 0) -> Proje
 
 
 def turned_around(cordeau: Project, fullness: float) -> Project:
-    """After Fechter and others (2015): a Cordeau file's stations are the locations, and its locations the stations.
+    """Return a project after Fechter and others (2015).
 
-    The paper gives no zones or zone cost. Here locations go to three zones in turn, and a zone costs as much as the
-    mean flow times the mean distance, times the number of locations.
+    A Cordeau file's stations are the locations, and its locations the stations.
+
+    The paper gives no zones or zone cost. Here locations go to three zones in turn, and a zone
+    costs as much as the mean flow times the mean distance, times the number of locations.
     """
     assert cordeau.flows and cordeau.space.distances
     names, places = cordeau.location_names, cordeau.station_names
@@ -104,7 +106,10 @@ def turned_around(cordeau: Project, fullness: float) -> Project:
 
 
 def large_floor(metric: str = "rectilinear", stairs: bool = False) -> Project:
-    """300 × 300 cells, with 200 locations and walls that have gaps. Two `stairs` lead to a small floor above."""
+    """Return a project on 300 × 300 cells, with 200 locations and walls that have gaps.
+
+    Two `stairs` lead to a small floor above.
+    """
     cells = np.pad(np.zeros((298, 298), dtype=np.int16), 1, constant_values=WALL)
     cells[30::30] = np.where(np.arange(300) % 60 // 6 == 5, AISLE, WALL)
     for number in range(200):
@@ -136,7 +141,10 @@ def large_floor(metric: str = "rectilinear", stairs: bool = False) -> Project:
 
 
 def with_sizes(project: Project, seed: int = 0) -> Project:
-    """Rooms of 10 to 100 m², of which each station needs from half to all of the one that it has."""
+    """Return a project with rooms of 10 to 100 m².
+
+    Each station needs from half to all of the room that it has.
+    """
     random = np.random.default_rng(seed)
     rooms = random.integers(10, 101, len(project.space.locations)).tolist()
     needs = np.ceil(random.uniform(0.5, 1, len(rooms)) * rooms).tolist()
@@ -150,7 +158,10 @@ def with_sizes(project: Project, seed: int = 0) -> Project:
 
 
 def with_stores(stations: int, programs: int, popularity: float = 1.0, seed: int = 0) -> Project:
-    """Five of the stations are `nearest` ones of three copies, each visited `popularity` times as often as another."""
+    """Return a project in which five of the stations are `nearest` ones of three copies.
+
+    Each of the five is visited `popularity` times as often as another station.
+    """
     random, project = np.random.default_rng(seed), factory(stations + 10, 0)
     names, places = project.station_names[:stations], iter(project.location_names)
     weights = np.where(np.arange(stations) < 5, popularity, 1.0)

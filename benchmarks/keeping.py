@@ -1,4 +1,7 @@
-"""What an update, a table's edit and an autosave cost, each against reading or writing the same project once."""
+"""What an update, a table's edit and an autosave cost.
+
+Each is measured against reading or writing the same project once.
+"""
 
 import random
 from argparse import Namespace

@@ -39,11 +39,14 @@ _WATCH_SCORE = """score => {
     let moved;
     window.lags = [];
     score.getRootNode().addEventListener('pointermove', () => { moved = performance.now() }, true);
-    new MutationObserver(() => lags.push(performance.now() - moved)).observe(score, {childList: true});
+    new MutationObserver(() => lags.push(performance.now() - moved))\
+.observe(score, {childList: true});
 }"""
-_DRAWN = """text => document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'
+_DRAWN = """text => document.querySelector('[data-testid=stApp]')\
+.dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid=stMain]').textContent.includes(text)
-    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(chart => chart.querySelector('.main-svg'))
+    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]\
+.every(chart => chart.querySelector('.main-svg'))
     && [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
         .every(plan => plan.closest('.st-key-scripts') || plan.shadowRoot?.querySelector('svg'))
     && !document.querySelector('[data-testid=stMain] [data-stale=true]')"""

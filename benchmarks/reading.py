@@ -63,7 +63,10 @@ def visit_log(_: Namespace) -> None:
 
 
 def _csv_log(name: str, rows: int, stamp: str, shuffled: bool) -> Path:
-    """Thirty columns: a case, a department, two times, an event's id, and others of few or of many values."""
+    """Make a log of thirty columns.
+
+    They are a case, a department, two times, an event's id, and others of few or of many values.
+    """
     random = np.random.default_rng(0)
     case = np.arange(rows) // 8
     start = pd.Timestamp("2024-01-01") + pd.to_timedelta(
@@ -95,7 +98,10 @@ def _csv_log(name: str, rows: int, stamp: str, shuffled: bool) -> Path:
 
 
 def long_log(_: Namespace) -> None:
-    """1,000,000 rows of 30 columns as CSV. The least of three, each in a new process, without the time of imports."""
+    """Time the reading of 1,000,000 rows of 30 columns as CSV.
+
+    Each time is the least of three, each in a new process, without the time of imports.
+    """
     forms = {
         "ISO times, in order": ("%Y-%m-%d %H:%M:%S", False),
         "ISO times with a zone, shuffled": ("%Y-%m-%dT%H:%M:%S+01:00", True),

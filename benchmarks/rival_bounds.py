@@ -1,4 +1,7 @@
-"""The textbook bounds that the product does without, to measure its own against. Both matrices are symmetric."""
+"""The textbook bounds that the product does without, to measure its own against.
+
+Both matrices are symmetric.
+"""
 
 import time
 
@@ -59,7 +62,10 @@ def _reduce(prices: Array) -> float:
 
 
 def dual_ascent(flow: Array, distance: Array, seconds: float) -> float:
-    """On the level-1 linearisation (Hahn and Grant, 1998). It holds a number for each pair of places."""
+    """Return a bound on the level-1 linearisation (Hahn and Grant, 1998).
+
+    It holds a number for each pair of places.
+    """
     size, deadline = len(flow), time.perf_counter() + seconds
     pairs, single, bound = np.einsum("ij,kh->ikjh", flow, distance), np.zeros(flow.shape), 0.0
     others = [np.delete(np.arange(size), at) for at in range(size)]

@@ -16,7 +16,10 @@ SEEDS = range(10)
 
 
 def gym(machines: int, rows: int, seed: int = 0) -> Project:
-    """Two walls and islands between them, which are 85% full, with a door. There are a third as many programs."""
+    """Return a gym with a door, two walls and islands between them, which are 85% full.
+
+    There are a third as many programs as machines.
+    """
     random, names = np.random.default_rng(seed), [f"M{number}" for number in range(machines)]
     widths, depths = random.integers(6, 30, machines) / 10, random.integers(10, 25, machines) / 10
     length = float(np.ceil((widths + 0.4).sum() / 0.85 / rows))
@@ -79,11 +82,15 @@ def public(options: Namespace) -> None:
 
 
 def growth(_: Namespace) -> None:
-    """In a new process, from the project to a result; and how far five seeds are from a search of 60 s."""
+    """Measure the time from the project to a result, in a new process.
+
+    Also measure how far five seeds are from a search of 60 s.
+    """
     setup = "import qapcore; from benchmarks.rows import gym; project = gym({}, {})"
     code = """
 result = qapcore.solve(project, time_limit=3, threads=2)
-extra = [next(point.seconds for point in result.trace if point.cost), result.iterations / result.seconds]
+extra = [next(point.seconds for point in result.trace if point.cost), \
+result.iterations / result.seconds]
 """
 
     def rows() -> Iterator[list[object]]:

@@ -42,7 +42,10 @@ def planted(options: Namespace) -> None:
 
 
 def threads(_: Namespace) -> None:
-    """Iterations a second, in medians of five. A count of iterations keeps a proof from taking turns."""
+    """Measure iterations a second, in medians of five.
+
+    A count of iterations keeps a proof from taking turns.
+    """
 
     def row(name: str, project: qapcore.Project, method: str, iterations: int) -> tuple[str, ...]:
         problem = build(project)

@@ -1,4 +1,7 @@
-"""One station at each location: speed, quality, proofs and limits, beside a textbook tabu search in C and SciPy."""
+"""One station at each location: speed, quality, proofs and limits.
+
+They are measured beside a textbook tabu search in C, and SciPy.
+"""
 
 import csv
 import subprocess
@@ -201,7 +204,10 @@ extra.append(result.saving / result.current_cost)
 
 
 def limits(_: Namespace) -> None:
-    """The worst over all methods that suit, by the wall clock, with a limit of 1 s and a Stop after 0.6 s."""
+    """Measure, by the wall clock, searches with a limit of 1 s and with a Stop after 0.6 s.
+
+    Each figure is the worst over all methods that suit.
+    """
 
     def lateness(problem: Problem, method: str) -> tuple[float, float]:
         overrun = timed(lambda: solve_problem(problem, Options(method, time_limit=1)))[0] - 1

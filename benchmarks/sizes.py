@@ -1,4 +1,7 @@
-"""Stations of unequal size: Cordeau's files, the three-floor hospital, and the experiment of Fechter and others."""
+"""Stations of unequal size.
+
+The cases are Cordeau's files, the three-floor hospital, and the experiment of Fechter and others.
+"""
 
 import math
 import tempfile
@@ -70,12 +73,15 @@ def _cold(task: tuple[Path, str]) -> tuple[float, float, float]:
     except qapcore.NoLayoutFoundError:
         return math.inf, math.inf, 0.0
     found = [point.seconds for point in result.trace[:-1] if point.cost is not None]
-    # Without one in the trace, the layout is the runner's last resort and not the integer program's.
+    # With none in the trace, the layout is the runner's last resort, not the integer program's.
     return (found[0], result.cost, result.lower_bound) if found else (math.inf, math.inf, 0.0)
 
 
 def spread(options: Namespace) -> None:
-    """Each integer program has one thread, and two run at a time. A cell: first layout; cost above auto's; gap."""
+    """Compare the integer programs, each on one thread and two at a time.
+
+    A cell gives the time of the first layout, the cost above auto's, and the gap.
+    """
     paths, forms = sorted(options.cordeau.glob("*.txt")), ("fy", "kb", "quadratic")
     own = [
         qapcore.solve(turned_around(qapcore.read(path), FULLNESS), time_limit=5, threads=2).cost

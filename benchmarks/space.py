@@ -81,7 +81,10 @@ def floor(_: Namespace) -> None:
         for name, project in projects.items():
             walks.cache_clear()
             seconds[name].append(timed(partial(distance_matrix, project))[0])
-    setup = "from benchmarks.instances import large_floor\nfrom qapcore.project import distance_matrix\n"
+    setup = (
+        "from benchmarks.instances import large_floor\n"
+        "from qapcore.project import distance_matrix\n"
+    )
     rows = []
     for name, kind in kinds.items():
         whole, peak, *_ = in_new_process(
@@ -106,7 +109,10 @@ def floor(_: Namespace) -> None:
 
 
 def dijkstra(_: Namespace) -> None:
-    """All walks of the large floor, beside SciPy's Dijkstra alone on the same cells, from as many starts."""
+    """Time all walks of the large floor, beside SciPy's Dijkstra alone.
+
+    SciPy gets the same cells, and as many starts.
+    """
     project = large_floor()
     (drawn,) = project.space.floors
     cells = np.arange(drawn.cells.size).reshape(drawn.cells.shape)

@@ -110,7 +110,10 @@ def tabs(_: Namespace) -> None:
 
 
 def full_disk(_: Namespace) -> None:
-    """The system refuses each write past a size, for sizes from nothing to nearly the whole file."""
+    """Save while the system refuses each write past a size.
+
+    The sizes range from nothing to nearly the whole file.
+    """
     old, new = (qapcore.read(sample.path) for sample in SAMPLES[:2])
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

@@ -1,4 +1,4 @@
-"""The simulation of waiting: its speed against Ciw, its accuracy, and how long its questions take."""
+"""The simulation of waiting: its speed against Ciw, its accuracy, and its questions' times."""
 
 from argparse import Namespace
 from dataclasses import replace
@@ -46,7 +46,10 @@ def _afresh(project: Project, **how: object) -> float:
 
 
 def _rates(project: Project, seed: int) -> tuple[float, float, float]:
-    """Uses a second: Ciw's, without setting it up; and ours in full detail, on one core and on all."""
+    """Measure the uses simulated in a second, by Ciw and by this library.
+
+    Ciw's time leaves out setting it up. Ours runs in full detail, on one core and on all.
+    """
     network, minutes = queues_of(project).network, None if project.settings.peak_hours else 20_000
     peers = [making.ciw_simulation(project, at, minutes) for at in range(1 if minutes else 40)]
     seconds, _ = timed(lambda: [peer.simulate_until_max_time(minutes or 1e9) for peer in peers])
@@ -78,7 +81,10 @@ def against_ciw(_: Namespace) -> None:
 
 
 def _made_up(seed: int) -> Project:
-    """Three to twelve stations, of which the busiest has 60% to 95% in the long run, or up to 150% in a rush."""
+    """Make a random case of three to twelve stations.
+
+    The busiest has a load of 60% to 95% in the long run, or up to 150% in a rush.
+    """
     random = np.random.default_rng(seed)
     names = [f"S{at}" for at in range(random.integers(3, 13))]
     programs = {
@@ -95,7 +101,10 @@ def _made_up(seed: int) -> Project:
 
 
 def _truth(network: QueueNetwork, blocks: int) -> np.ndarray:
-    """From other random numbers, with 16 times the work, and in the long run with repeats four times as long."""
+    """Simulate from other random numbers, with 16 times the work.
+
+    In the long run, the repeats are four times as long.
+    """
     schedule = schedule_for(network)
     longer = 1 if network.rush else min(4, 9e5 / schedule.visits)
     extend(
@@ -177,7 +186,10 @@ def questions(_: Namespace) -> None:
 
 
 def growth(_: Namespace) -> None:
-    """The large gym's rush, 10,000 times over. With the default effort, a larger rush is repeated less."""
+    """Simulate the large gym's rush, 10,000 times over.
+
+    With the default effort, a larger rush is repeated less.
+    """
     gym, rows, first = qapcore.read(LARGE_GYM), [], {}
     for factor in (1, 10, 100):
         more = with_settings(gym, peak_arrivals=gym.settings.peak_arrivals * factor)

@@ -1,4 +1,4 @@
-"""A project whose names would be formulas, markup or scripts to anything that did not treat them as text."""
+"""A project whose names would be formulas, markup or scripts unless treated as text."""
 
 from qapcore.geometry import Location
 from qapcore.project import Change, ChangeKind, Program, Project, Scenario, Settings, Station

@@ -1,4 +1,6 @@
-"""Random small buildings with sizes, copies, stairs and every rule, and their answers by enumeration.
+"""Random small buildings, and their answers by enumeration.
+
+The buildings have sizes, copies, stairs and every rule.
 
 Like `oracle.py`, this is plain Python that shares no code with the library.
 """

@@ -39,7 +39,10 @@ def pytest_collection_modifyitems(config, items):
 
 
 def quick_cases(cases):
-    """Choose which cases of one test run with --quick. Those of a slow test are spread evenly over all its cases."""
+    """Choose which cases of one test run with --quick.
+
+    Those of a slow test are spread evenly over all its cases.
+    """
     test = cases[0]
     if test.path.is_relative_to(BROWSER_TESTS):
         return cases if test.get_closest_marker("quick_journey") else []

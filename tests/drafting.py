@@ -71,7 +71,10 @@ def traced(data, **choices):
 
 
 def clinic(*given, outlines=True, doors="A-DOOR", unbroken=False, **more):
-    """18 m × 8 m. Three rooms of 6 m × 6 m lie north of a corridor, each with a door of 1 m in its middle."""
+    """Draw three rooms of 6 m × 6 m north of a corridor, on a floor of 18 m × 8 m.
+
+    Each room has a door of 1 m in its middle.
+    """
     draft = Draft(*given, **more).box(0, 0, 18, 8)
     for name, left in (("Exam", 0), ("Lab", 6), ("X-ray", 12)):
         draft.line((left, 8), (left, 2), (left + (6 if unbroken else 2.5), 2))
@@ -86,7 +89,10 @@ def clinic(*given, outlines=True, doors="A-DOOR", unbroken=False, **more):
 
 
 def workshop(*given, **more):
-    """30 m × 16 m inside walls of 0.3 m, with a gate in the west, a door in the south and two columns."""
+    """Draw a hall of 30 m × 16 m inside walls of 0.3 m.
+
+    It has a gate in the west, a door in the south and two columns.
+    """
     draft = Draft(*given, **more)
     draft.outline((0, 6), (0, 0), (14, 0), (14, -0.3), (-0.3, -0.3), (-0.3, 6))
     east = (

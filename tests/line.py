@@ -1,4 +1,7 @@
-"""Three stations on a line of five locations, small enough to work out on paper. Today they walk 52."""
+"""Three stations on a line of five locations, small enough to work out on paper.
+
+Today they walk 52.
+"""
 
 from qapcore.geometry import Location
 from qapcore.project import Program, Project, Station

@@ -1,4 +1,7 @@
-"""Random small projects, and their answers by enumeration, in plain Python that shares no code with the library."""
+"""Random small projects, and their answers by enumeration.
+
+This is plain Python that shares no code with the library.
+"""
 
 import itertools
 import random
@@ -247,7 +250,10 @@ class Oracle:
         )
 
     def optimum(self):
-        """The least cost, and the fewest moves among layouts of that cost. None if there is no layout."""
+        """Return the least cost, and the fewest moves among layouts of that cost.
+
+        Returns None if there is no layout.
+        """
         found = [(self.cost(layout), layout) for layout in self.layouts() if self.feasible(layout)]
         if not found:
             return None

@@ -106,7 +106,10 @@ def test_only_the_tables_import_a_particular_space():
 
 
 def test_reading_a_file_loads_no_compiler_and_no_charts():
-    code = f"import qapcore, sys; qapcore.read({str(SAMPLE_FOLDER / 'gym.xlsx')!r}); print(*sys.modules)"
+    code = (
+        f"import qapcore, sys; qapcore.read({str(SAMPLE_FOLDER / 'gym.xlsx')!r}); "
+        "print(*sys.modules)"
+    )
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).split())
     assert "qapcore.reading.reader" in loaded
     assert not loaded & {"numba", "plotly", "pptx", "streamlit", "ezdxf", "PIL"}

@@ -48,7 +48,15 @@ function holdClicksAfterEdits() {
   let heldControl = null;
   const holdClick = (event) => {
     const control = event.target.closest?.(CONTROL);
-    if (!event.isTrusted || !control || control.closest(GRID) || event.button || event.ctrlKey || event.metaKey) return;
+    if (
+      !event.isTrusted ||
+      !control ||
+      control.closest(GRID) ||
+      event.button ||
+      event.ctrlKey ||
+      event.metaKey
+    )
+      return;
     // Pressing a control first commits a cell that is still being typed in.
     if (event.type === "pointerdown") {
       heldControl = null;
@@ -68,7 +76,8 @@ function holdClicksAfterEdits() {
     }, POLL_MILLISECONDS);
   };
   // Tabs are chosen as the pointer goes down, and buttons as it comes up.
-  for (const type of ["pointerdown", "mousedown", "click"]) window.addEventListener(type, holdClick, true);
+  for (const type of ["pointerdown", "mousedown", "click"])
+    window.addEventListener(type, holdClick, true);
 }
 
 // Add the project's query to a link to another page, just before the link can be used.
@@ -86,7 +95,8 @@ function putProjectInLinks(tab) {
 // sleep, the server has forgotten the tab, and would not know the page that an edit is from.
 function redrawOnReconnecting(tab) {
   const app = document.querySelector(APP);
-  const redraw = () => app.dataset.testConnectionState === "CONNECTED" && tab.send("outdated", Date.now());
+  const redraw = () =>
+    app.dataset.testConnectionState === "CONNECTED" && tab.send("outdated", Date.now());
   new MutationObserver(redraw).observe(app, { attributeFilter: ["data-test-connection-state"] });
 }
 

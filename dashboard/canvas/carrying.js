@@ -58,7 +58,10 @@ export class StationDragger {
   moveTo(end) {
     this.drag.end = end;
     this.preview = this.foreseenPreview ?? this.preview;
-    if (!this.foreseenPreview && (!this.question || performance.now() - this.questionTime > ANSWER_TIMEOUT_MS)) {
+    if (
+      !this.foreseenPreview &&
+      (!this.question || performance.now() - this.questionTime > ANSWER_TIMEOUT_MS)
+    ) {
       this.ask();
     }
     this.draw();
@@ -93,14 +96,19 @@ export class StationDragger {
   // Return the [x, y, width, height] of each rectangle that a station takes in the scene.
   boxesOf(station) {
     const spots = this.svg.querySelectorAll(`.spot[data-station="${station}"]`);
-    return [...spots].map((spot) => ["x", "y", "width", "height"].map((name) => Number(spot.getAttribute(name))));
+    return [...spots].map((spot) =>
+      ["x", "y", "width", "height"].map((name) => Number(spot.getAttribute(name))),
+    );
   }
 
   // Draw the dragged station, where it would land, and its score. Without a drag, draw the cursor.
   draw() {
     if (!this.drag) {
       this.score.textContent = "";
-      return setOverlay(this.svg, ...this.boxesOf(this.cursor).map((box) => rectangle(box, "cursor")));
+      return setOverlay(
+        this.svg,
+        ...this.boxesOf(this.cursor).map((box) => rectangle(box, "cursor")),
+      );
     }
     const { station, start, end, resizes } = this.drag;
     const [dx, dy] = [end[0] - start[0], end[1] - start[1]];
@@ -108,7 +116,11 @@ export class StationDragger {
     const draggedBox = ([x, y, width, height]) =>
       resizes ? [x, y + dy, width + dx, height - dy] : [x + dx, y + dy, width, height];
     const ghosts = this.boxesOf(station).map((box) => rectangle(draggedBox(box), "ghost"));
-    setOverlay(this.svg, ...(this.preview?.landing ?? []).map((box) => rectangle(box, "landing")), ...ghosts);
+    setOverlay(
+      this.svg,
+      ...(this.preview?.landing ?? []).map((box) => rectangle(box, "landing")),
+      ...ghosts,
+    );
     this.showScore(end);
   }
 
@@ -118,8 +130,11 @@ export class StationDragger {
     if (this.score.textContent !== text) this.score.textContent = text;
     this.score.classList.toggle("worse", Boolean(this.preview?.worse));
     const { clientWidth, clientHeight } = this.frame;
-    const [x, y] = point.map((coordinate) => (coordinate * this.svg.clientWidth) / this.svg.viewBox.baseVal.width);
-    const top = y + 30 + this.score.offsetHeight > clientHeight ? y - 30 - this.score.offsetHeight : y + 30;
+    const [x, y] = point.map(
+      (coordinate) => (coordinate * this.svg.clientWidth) / this.svg.viewBox.baseVal.width,
+    );
+    const top =
+      y + 30 + this.score.offsetHeight > clientHeight ? y - 30 - this.score.offsetHeight : y + 30;
     this.score.style.left = `${Math.max(0, Math.min(x - 40, clientWidth - 330))}px`;
     this.score.style.top = `${Math.max(0, top)}px`;
   }

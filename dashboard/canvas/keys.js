@@ -1,7 +1,12 @@
 // Moving a station by keyboard: arrows choose it, Enter lifts it, arrows carry it, Enter drops it.
 // A stop is a point `at` which the arrows halt. Its `station` is the one there, or null.
 
-const ARROW_DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const ARROW_DIRECTIONS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
 // In choosing the next stop, distance to the side counts so many times as much as distance ahead.
 const SIDEWAYS_WEIGHT = 3;
 const STEPS_WITH_SHIFT = 5;
@@ -11,7 +16,9 @@ function nextStop(stops, from, [right, down]) {
   const ahead = (stop) => (stop.at[0] - from[0]) * right + (stop.at[1] - from[1]) * down;
   const aside = (stop) => Math.abs((stop.at[0] - from[0]) * down - (stop.at[1] - from[1]) * right);
   const remoteness = (stop) => ahead(stop) + SIDEWAYS_WEIGHT * aside(stop);
-  return stops.filter((stop) => ahead(stop) > 1).sort((first, second) => remoteness(first) - remoteness(second))[0];
+  return stops
+    .filter((stop) => ahead(stop) > 1)
+    .sort((first, second) => remoteness(first) - remoteness(second))[0];
 }
 
 // Move the dragged station in a direction: in an open hall by a `step`, elsewhere to the next stop.
@@ -19,7 +26,10 @@ function moveByArrow(dragger, { stops, step }, direction, isShifted) {
   const from = dragger.drag.end;
   if (step) {
     return dragger.moveTo(
-      from.map((coordinate, axis) => coordinate + direction[axis] * step * (isShifted ? STEPS_WITH_SHIFT : 1)),
+      from.map(
+        (coordinate, axis) =>
+          coordinate + direction[axis] * step * (isShifted ? STEPS_WITH_SHIFT : 1),
+      ),
     );
   }
   dragger.moveTo(nextStop(stops, from, direction)?.at ?? from);
@@ -46,7 +56,8 @@ function handleKey(dragger, plan, event) {
     }
   } else if (key === "escape") dragger.cancel();
   else if (key === "z" && (event.ctrlKey || event.metaKey)) dragger.act({ undo: true });
-  else if (key === "p" && chosen && !event.ctrlKey && !event.metaKey) dragger.act({ pin: chosen.station });
+  else if (key === "p" && chosen && !event.ctrlKey && !event.metaKey)
+    dragger.act({ pin: chosen.station });
   else return false;
   return true;
 }

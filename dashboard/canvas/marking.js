@@ -1,13 +1,22 @@
 // Drawing a floor: reports the rectangle or the line that the pointer marks, in cells.
 
-import { DRAG_THRESHOLD, distance, pointInScene, rectangle, setOverlay, svgElement } from "./overlay.js";
+import {
+  DRAG_THRESHOLD,
+  distance,
+  pointInScene,
+  rectangle,
+  setOverlay,
+  svgElement,
+} from "./overlay.js";
 
 // Return the [x, y, width, height], in cells, that a drag from one point to another marks.
 // A drag that starts in one of the `grips` moves that box along. Any other drag spans whole cells,
 // unless the rectangle is `free`.
 function markedBox({ grips, free }, from, to) {
   const grip = grips.find((box) =>
-    from.every((coordinate, axis) => box[axis] <= coordinate && coordinate <= box[axis] + box[axis + 2]),
+    from.every(
+      (coordinate, axis) => box[axis] <= coordinate && coordinate <= box[axis] + box[axis + 2],
+    ),
   );
   if (grip) return [grip[0] + to[0] - from[0], grip[1] + to[1] - from[1], grip[2], grip[3]];
   if (free) return [...from, to[0] - from[0], to[1] - from[1]];
@@ -38,8 +47,14 @@ export function followMarking(svg, marking, send) {
   function drawPreview(event) {
     if (!from && !firstEnd) return;
     const [x1, y1, x2, y2] = toPixels([...(firstEnd ?? from), ...pointInCells(event)]);
-    if (measuring) setOverlay(svg, svgElement("line", { x1, y1, x2, y2 }), rectangle([x1 - 3, y1 - 3, 6, 6], "ghost"));
-    else setOverlay(svg, rectangle(toPixels(markedBox(marking, from, pointInCells(event))), "ghost"));
+    if (measuring)
+      setOverlay(
+        svg,
+        svgElement("line", { x1, y1, x2, y2 }),
+        rectangle([x1 - 3, y1 - 3, 6, 6], "ghost"),
+      );
+    else
+      setOverlay(svg, rectangle(toPixels(markedBox(marking, from, pointInCells(event))), "ghost"));
   }
 
   svg.onpointerdown = (event) => {

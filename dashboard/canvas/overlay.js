@@ -5,7 +5,9 @@ export const DRAG_THRESHOLD = 5;
 
 // Return the [x, y] in the scene at which a pointer event happened.
 export function pointInScene(svg, event) {
-  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(
+    svg.getScreenCTM().inverse(),
+  );
   return [point.x, point.y];
 }
 
@@ -24,11 +26,17 @@ export function svgElement(tag, attributes) {
 // Make an SVG rectangle of a CSS class. A negative width or height reaches left or up.
 export function rectangle([x, y, width, height], className) {
   const corner = { x: Math.min(x, x + width), y: Math.min(y, y + height) };
-  return svgElement("rect", { ...corner, width: Math.abs(width), height: Math.abs(height), class: className });
+  return svgElement("rect", {
+    ...corner,
+    width: Math.abs(width),
+    height: Math.abs(height),
+    class: className,
+  });
 }
 
 // Replace all that is drawn on top of the scene with these shapes. Without any, clear it.
 export function setOverlay(svg, ...shapes) {
-  const layer = svg.querySelector(".overlay") ?? svg.appendChild(svgElement("g", { class: "overlay" }));
+  const layer =
+    svg.querySelector(".overlay") ?? svg.appendChild(svgElement("g", { class: "overlay" }));
   layer.replaceChildren(...shapes);
 }

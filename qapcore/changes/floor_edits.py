@@ -136,7 +136,7 @@ def new_aisle_floor(project: Project, rows: int, columns: int, size: int, aisle:
     """Return a new floor for the project, with a grid of square locations and aisles between them.
 
     `rows` and `columns` count locations. `size` is a location's side and `aisle` an aisle's width,
-    both in cells. The project's `undrawn_locations` locations give their names to the first of the grid's.
+    both in cells. The project's `undrawn_locations` give their names to the first of the grid's.
     """
     name = _next_floor_name(project)
     floor_number = name.split()[-1]

@@ -38,7 +38,7 @@ BIN_EDGES = (np.arange(_FIRST_BIN, _FIRST_BIN + BIN_COUNT + 1) << _BIN_SHIFT).vi
 
 
 class NetworkArrays(NamedTuple):
-    """A `Network` in the form that the kernel reads. Fields of the same name are as there.
+    """A `QueueNetwork` in the form that the kernel reads. Fields of one name mean the same.
 
     Attributes:
         first_server: Queue q has the servers from first_server[q] up to first_server[q + 1].

@@ -67,7 +67,8 @@ def first_rows(
 ) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """Return a table's headers and its first rows as text, for a preview.
 
-    The columns are the first of those that `columns_in_preview_order` returns for the `leading` indexes.
+    The columns are the first of those that `columns_in_preview_order` returns for the `leading`
+    indexes.
     """
     columns = columns_in_preview_order(table, leading)[:_MOST_PREVIEW_COLUMNS]
     texts_by_column = [map(text_of, column.values[:_PREVIEW_ROWS]) for column in columns]

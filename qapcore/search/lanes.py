@@ -57,7 +57,8 @@ class Lane:
         iterations_left: The iterations that the lane may still make in this round.
         iterations: The iterations that the lane has made in this round.
         best_score: The lowest score that the lane has reported.
-        new_best: The layout with that score until the run collects it after the round, and else None.
+        new_best: The layout with that score until the run collects it after the round, and else
+            None.
     """
 
     def __init__(self, seed: "np.random.SeedSequence") -> None:

@@ -76,7 +76,8 @@ class Method:
         parameter_class: The dataclass of its parameters, whose fields are made with `parameter`.
         keeps: The features of a problem that it supports.
         accepts: The forms of cost that its kernels can work with.
-        length_parameter: The name of the parameter that limits the iterations of a run without other limits.
+        length_parameter: The name of the parameter that limits the iterations of a run without
+            other limits.
         proves: Whether it can prove a layout optimal.
     """
 

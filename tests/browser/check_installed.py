@@ -61,7 +61,8 @@ def main(commands):
             person.page.locator(".marking svg").wait_for()
             person.sees("Set the scale")
     print(
-        "The installed package solves the gym and reports on it, and its dashboard has its theme and samples."
+        "The installed package solves the gym and reports on it, "
+        "and its dashboard has its theme and samples."
     )
 
 

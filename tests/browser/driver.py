@@ -1,4 +1,7 @@
-"""The dashboard as a real process on loopback, and a person at a Chromium tab. Benchmarks use this too."""
+"""The dashboard as a real process on loopback, and a person at a Chromium tab.
+
+Benchmarks use this too.
+"""
 
 import os
 import re
@@ -205,10 +208,12 @@ class Person:
         plot = self.page.locator(".js-plotly-plot").nth(chart)
         plot.scroll_into_view_if_needed()
         locate = """(plot, wanted) => {
-            const trace = plot._fullData.find(one => one.hovertext?.length), edge = plot.getBoundingClientRect();
+            const trace = plot._fullData.find(one => one.hovertext?.length), \
+edge = plot.getBoundingClientRect();
             const at = trace.hovertext.findIndex(text => text.startsWith(wanted + '<br>'));
             const {xaxis, yaxis} = plot._fullLayout;
-            return [edge.x + xaxis._offset + xaxis.d2p(trace.x[at]), edge.y + yaxis._offset + yaxis.d2p(trace.y[at])];
+            return [edge.x + xaxis._offset + xaxis.d2p(trace.x[at]), \
+edge.y + yaxis._offset + yaxis.d2p(trace.y[at])];
         }"""
         x, y = plot.evaluate(locate, wanted)
         self.page.mouse.move(x + 2, y + 2)

@@ -36,7 +36,10 @@ def test_a_download_that_cannot_be_made_says_so_on_the_page(context, tmp_path):
 
 
 class Cable:
-    """Carries a browser's traffic to the server. Chromium's own offline mode leaves a WebSocket connected."""
+    """Carries a browser's traffic to the server.
+
+    Chromium's own offline mode leaves a WebSocket connected.
+    """
 
     def __init__(self, port):
         self.listener, self.port, self.ends, self.plugged = (
@@ -121,7 +124,8 @@ def test_save_works_every_time_during_a_search(context, server, tmp_path):
     with cable.listener:
         person = Person(context, cable.url)
         start_searching(person, 3600)
-        # On a slow line, the progress is drawn several times between the click and the file's arrival.
+        # On a slow line, the progress is drawn several times between the click and the file's
+        # arrival.
         cable.delay = 0.4
         for _ in range(7):
             assert len(qapcore.read(person.download("Save", tmp_path)).stations) == 60

@@ -64,7 +64,8 @@ def test_the_gym_learns_where_things_stand_and_which_machine_to_buy(person, tmp_
     assert person.actions <= MOST_ACTIONS
 
     assert re.fullmatch(
-        r"Buy one more Seated row, make \d+ moves .*: members would walk .* less a visit in the rush\.",
+        r"Buy one more Seated row, make \d+ moves .*: "
+        r"members would walk .* less a visit in the rush\.",
         deck.decision,
     )
     today, new = deck.text("Waiting, on the plan"), deck.text("The plan")

@@ -1,4 +1,4 @@
-"""Plans that Plotly draws: in the place and size of their description, with hover, zoom and a download."""
+"""Plans that Plotly draws: their place and size as described, hover, zoom and a download."""
 
 import pypdfium2
 import pytest
@@ -15,9 +15,11 @@ from tests.places import SAMPLE_FOLDER
 pytestmark = pytest.mark.skipif(lacks_chromium(), reason="Chromium is not installed")
 # For each text: what it says, its size on the screen, and its left, middle and middle height.
 TEXTS = """plot => [...plot.querySelectorAll('.bartext')].map(text => {
-    const box = text.getBoundingClientRect(), edge = plot.getBoundingClientRect(), turn = text.getCTM();
+    const box = text.getBoundingClientRect(), edge = plot.getBoundingClientRect(), \
+turn = text.getCTM();
     const size = parseFloat(text.style.fontSize) * Math.hypot(turn.a, turn.b);
-    return [text.textContent, size, box.x - edge.x, box.x + box.width / 2 - edge.x, box.y + box.height / 2 - edge.y];
+    return [text.textContent, size, box.x - edge.x, box.x + box.width / 2 - edge.x, \
+box.y + box.height / 2 - edge.y];
 })"""
 
 

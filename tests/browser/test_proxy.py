@@ -1,4 +1,4 @@
-"""The command and the nginx configuration in docs/team.md, as they stand there, with Chromium in front."""
+"""The command and the nginx configuration exactly as in docs/team.md, with Chromium in front."""
 
 import os
 import re
@@ -30,7 +30,8 @@ if not os.environ.get("QAPCORE_REQUIRE_BROWSER") and (
     pytest.skip("The proxy tests need nginx, openssl and Chromium.", allow_module_level=True)
 
 GUIDE = (ROOT / "docs" / "team.md").read_text(encoding="utf-8")
-# Chromium takes this name to loopback without asking DNS. To Streamlit it is as foreign as any other.
+# Chromium takes this name to loopback without asking DNS. To Streamlit it is as foreign as any
+# other.
 NAME = "team.localhost"
 ANN = {"username": "ann", "password": "only-for-this-test"}
 NOBODY = 65534
@@ -58,11 +59,17 @@ def swapped(text, swaps):
 
 @contextmanager
 def nginx(site, port):
-    """On loopback and never as root, so in a folder of its own: only their owner can enter pytest's."""
+    """Run nginx on loopback, and never as root.
+
+    It gets a folder of its own, since only their owner can enter pytest's folders.
+    """
     assert NGINX, "nginx is not installed."
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        certify = f"openssl req -x509 -newkey rsa:2048 -nodes -subj /CN={NAME} -keyout team.key -out team.crt"
+        certify = (
+            f"openssl req -x509 -newkey rsa:2048 -nodes -subj /CN={NAME} "
+            "-keyout team.key -out team.crt"
+        )
         subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
         hashed = subprocess.check_output(["openssl", "passwd", "-6", ANN["password"]], text=True)
         (folder / "team.passwords").write_text(f"{ANN['username']}:{hashed}")

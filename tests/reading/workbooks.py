@@ -101,7 +101,11 @@ def ods_of(tables, styles="", named_styles="", generator="a script"):
 
 
 def as_ods(sheet, spelt_out=False):
-    """`spelt_out` repeats cells to the sheet's edges, as LibreOffice does. Otherwise rows and columns have styles."""
+    """Write an OpenDocument spreadsheet.
+
+    `spelt_out` repeats cells to the sheet's edges, as LibreOffice does. Otherwise rows and columns
+    have styles.
+    """
 
     def styled(attribute, colour):
         return f' table:{attribute}="c{colour}"' if colour else ""

@@ -127,8 +127,8 @@ class _LongTextBody:
         """Return the columns from this row of the head to the end of the file.
 
         Return None if anything is irregular and the file can be read by rows, which is more
-        careful. In a larger file, joined lines and a footer are noted in `diagnostics`, and an uneven
-        row raises an InputError. So do too many cells, in any file.
+        careful. In a larger file, joined lines and a footer are noted in `diagnostics`, and an
+        uneven row raises an InputError. So do too many cells, in any file.
         """
         name = self.source.name
         width = len(self.head.rows[first_row])

@@ -33,8 +33,8 @@ class Register:
         limit: The largest number of names.
         listed_in: The words for the table that lists all names, such as "the Stations sheet". Once
             this is set, any other name is an error. While it is None, new names are added.
-        list_may_be_incomplete: Whether that list may be incomplete. A name that resembles none in the list
-            is then added, and is no error.
+        list_may_be_incomplete: Whether that list may be incomplete. A name that resembles none in
+            the list is then added, and is no error.
         unlisted: The names that were added because the list may be incomplete.
         first_seen: The address of the cell in which each name was first met, in that order.
     """

@@ -170,8 +170,8 @@ def with_mark(
 ) -> Project:
     """Return the project after a click or a drag with a tool on floor `number`, from 0.
 
-    A drag covers its rectangle. A click with a tool that `places_something` puts `name` on a square whose
-    side is `size`, in the floor's unit. A click that erases a location removes all of it.
+    A drag covers its rectangle. A click with a tool that `places_something` puts `name` on a square
+    whose side is `size`, in the floor's unit. A click that erases a location removes all of it.
     """
     floor = project.space.floors[number]
     column, row = map(int, marked.start)

@@ -1,4 +1,7 @@
-"""Python loads this at the start of a `SealedServer`. It records, and refuses, every attempt to reach out."""
+"""Records, and refuses, every attempt to reach out.
+
+Python loads this at the start of a `SealedServer`.
+"""
 
 import os
 import socket

@@ -35,8 +35,8 @@ class CodeFormat(NamedTuple):
     def show(self, value: Any) -> Any:
         """Return a whole number of 0 or more as this format shows it, and any other value as it is.
 
-        The result is a `FormattedCode`, or a plain string if the format only adds zeros. If the format adds
-        nothing, the number stays a number.
+        The result is a `FormattedCode`, or a plain string if the format only adds zeros. If the
+        format adds nothing, the number stays a number.
         """
         if value.__class__ not in (int, float):
             return value
