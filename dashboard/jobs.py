@@ -22,6 +22,7 @@ class Job:
 
     Attributes:
         title: What the page says that the job is doing.
+        is_tightening: Whether the job was started to tighten the bound of a kept result.
         finish: What the job's owner calls with `value`, once the job has ended.
         cancel: Set this to ask the searches to stop.
         ended: This is set once the work has returned or failed.
@@ -42,6 +43,7 @@ class Job:
         tend: Callable[["Job"], bool],
         at_once: int = CORES,
         may_leave: bool = True,
+        is_tightening: bool = False,
     ) -> None:
         """Start `work`, which gets a batch that runs `at_once` searches at a time.
 
@@ -49,6 +51,7 @@ class Job:
         `may_leave`, the searches go to the server's Dask scheduler, if it has one.
         """
         self.title = title
+        self.is_tightening = is_tightening
         self.finish = finish
         self.cancel = threading.Event()
         self.ended = threading.Event()

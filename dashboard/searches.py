@@ -31,7 +31,6 @@ from qapcore.search import CORES, Layout, Options
 from qapcore.views import Draft
 from qapcore.views.present import simulate_ahead
 
-TIGHTENING_TITLE = "Tightening the bound"
 # How many searches "Search again from scratch" makes.
 FRESH_SEARCHES = 6
 
@@ -170,13 +169,15 @@ def tighten(work: Workspace) -> None:
         return
     work.scratch.tightened_fingerprint = result.problem.fingerprint
     options = Options("exact", seed=fresh_seeds(result, 1)[0], threads=CORES, start=result.places)
-    _add_to_result(work, TIGHTENING_TITLE, [options], at_once=1, may_leave=False)
+    _add_to_result(
+        work, "Tightening the bound", [options], at_once=1, may_leave=False, is_tightening=True
+    )
 
 
 def is_tightening(work: Workspace) -> bool:
     """Say whether the project's job is one that `tighten` started."""
     job = work.job
-    return job is not None and job.title == TIGHTENING_TITLE
+    return job is not None and job.is_tightening
 
 
 def search_again(work: Workspace) -> None:

@@ -33,7 +33,7 @@ _NEIGHBOUR_STEPS = np.array(list(itertools.product((0, -1, 1), repeat=2)))
 class Aisles:
     """The visibility graph of a floor with rows, which measures walks between the rows' fronts.
 
-    These arrays have an entry for each of `Hall.lines`, which are the rows and then the spots:
+    These arrays have an entry for each of `RowsFloor.lines`, which are the rows and then the spots:
     `origin` is the x and y where the front starts.
     `along` is the unit vector along the front.
     `length` is the length of the front.
@@ -64,7 +64,7 @@ class Aisles:
     def points(self, lines: Array, at: Array) -> Array:
         """Return points on the fronts of rows or spots, each with its probe.
 
-        `lines` are indexes into `Hall.lines`, and `at` are the distances from their starts.
+        `lines` are indexes into `RowsFloor.lines`, and `at` are the distances from their starts.
         """
         length, origin, along = self.length[lines], self.origin[lines], self.along[lines]
         points = origin + along * np.clip(at, 0, length)[:, None]

@@ -210,7 +210,7 @@ class Study:
 
     @property
     def bottleneck(self) -> QueueFigures:
-        """The figures of the queue that holds people up most, as `Network.bottleneck` picks it."""
+        """The figures of the queue that holds people up most, by `QueueNetwork.bottleneck`."""
         waits_per_visit = self.waits.mean * self.network.uses_per_visit
         return self.queue_figures[self.network.bottleneck(waits_per_visit)]
 

@@ -114,9 +114,10 @@ def run_search(
 def _iteration_limit(
     method: Method, options: Options, given_params: Mapping[str, Any]
 ) -> int | None:
-    """Return the limit on iterations: that of the options, or else the method's `length` parameter.
+    """Return the limit on iterations: that of the options, or else that of a method's parameter.
 
-    Under a time limit, that parameter counts only if the user gave it. None means no limit.
+    The method's `length_parameter` names that parameter. Under a time limit, it counts only if the
+    user gave it. None means no limit.
     """
     if options.iterations is not None or not method.length_parameter:
         return options.iterations

@@ -5,5 +5,5 @@ its columns, and may add doubts and questions. It returns the table's kind, or N
 does not fit. The copy's fit starts as SURE, and the recogniser lowers it where it is less sure.
 `weighing.py` tries the recognisers and takes the best reading.
 
-Roles that the user has chosen are in `Table.told`, and a reading must keep to them.
+Roles that the user has chosen are in `Table.chosen_roles`, and a reading must keep to them.
 """

@@ -88,7 +88,7 @@ def _has_matrix_shape(table: Table) -> bool:
 def _take_matrix_roles(table: Table) -> TableKind:
     """Give the first column the role "from" and the body the role "to", and return the kind.
 
-    The kind follows from the table's title, and is `Kind.MATRIX` if that does not say.
+    The kind follows from the table's title, and is `TableKind.MATRIX` if that does not say.
     """
     side = table.columns[0]
     if side in table.free_columns:

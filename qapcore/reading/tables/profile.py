@@ -58,8 +58,7 @@ class Profile:
     """The statistics of one column's cells, each computed when it is first needed.
 
     Numbering all values of a long column takes time. So whatever can be is estimated from a
-    preview of a few thousand rows. Only `encode_column`, and what builds on it, reads the whole
-    column.
+    preview of a few thousand rows. Only `coded`, and what builds on it, reads the whole column.
     """
 
     cells: Sequence[Any]

@@ -81,7 +81,7 @@ class LiftedProblem(NamedTuple):
 def lift(arrays: QuadraticArrays, allowed: Array) -> LiftedProblem:
     """Write the subproblem in which the stations keep to their `allowed` locations in terms of y.
 
-    `allowed` must come from `Quadratic.narrowed`, and leave some station a choice.
+    `allowed` must come from `QuadraticArrays.narrowed`, and leave some station a choice.
     """
     flows, distances, placement = arrays.costs
     location_count = allowed.shape[1]

@@ -29,7 +29,7 @@ MAX_EXCHANGES = 3
 REGION_CROSSOVER_PROBABILITY = 0.6
 # That a station takes after the mother, in a crossover at random.
 MOTHER_PROBABILITY = 0.5
-# In multiples of `Site.usual_weights`.
+# In multiples of `ShiftData.usual_weights`.
 PENALTY_PARAMS = PenaltyParams(
     initial_weight=1.0,
     min_weight=1e-3,

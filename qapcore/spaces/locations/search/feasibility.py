@@ -144,6 +144,7 @@ def _with_only_stations(problem: LocationsProblem, kept: list[int]) -> Locations
         space,
         stations=tuple(space.stations[i] for i in kept),
         originals=tuple(space.originals[i] for i in kept),
+        name_suffixes=tuple(space.name_suffixes[i] for i in kept),
         home=tuple(space.home[i] for i in kept),
         area=space.area[kept],
         fit=Fit.of([space.fit.needs[i] for i in kept], space.fit.offers, space.fit.settings),
