@@ -389,7 +389,7 @@ def cut_table(
     """Cut a table out of a grid. The table has no kind and no roles yet.
 
     `top` is the row of the headers, and `lines` are the rows of the values. `headers` gives the
-    header of each column to take, by its index. If `is_transposed`, rows and columns trade places.
+    header of each column to take, by its index. If `turned`, rows and columns trade places.
     """
     columns = []
     if turned:
