@@ -1,4 +1,4 @@
-"""This checkout against another, such as the last release. They take turns, each time in a new process."""
+"""This checkout against another, such as the last release. They take turns, in new processes."""
 
 import json
 import os
@@ -23,17 +23,18 @@ from tests.browser.driver import SCREEN, Person, Server, launch_chromium
 
 HERE, ROUNDS = Path(__file__).parents[1], 15
 GYM = "sample_data/gym.xlsx"
-# Public functions only, so that any release runs it. The first search of each kind loads its kernels.
+# Public functions only, so that any release runs it. The first search of a kind loads its kernels.
 SEARCHES = """
 import json, sys, qapcore
 large, gym = qapcore.read(sys.argv[1]), qapcore.read(sys.argv[2])
 tabu = [qapcore.solve(large, "robust-tabu", time_limit=limit, threads=1) for limit in (0.1, 2)][-1]
 proofs = [qapcore.solve(gym, "exact", seed=seed) for seed in range(6)][1:]
 assert all(proof.proven_optimal for proof in proofs)
-print(json.dumps([tabu.iterations / tabu.seconds, sum(proof.seconds for proof in proofs) / len(proofs)]))
+proof_seconds = sum(proof.seconds for proof in proofs) / len(proofs)
+print(json.dumps([tabu.iterations / tabu.seconds, proof_seconds]))
 """
 MODEL_SAMPLES = ["large-gym", "three-floor-hospital", "storage-yard", "gym-in-rows", "factory"]
-# A seed takes the same steps in both checkouts, so the second search of each sample is the same work.
+# A seed takes the same steps in both checkouts, so a sample's second search is the same work.
 WARM_SEARCHES = """
 import json, sys, qapcore
 speeds = []
@@ -72,7 +73,10 @@ def _rows(
     measure: Callable[[Path], list[float]],
     rounds: int = ROUNDS,
 ) -> list[tuple[str, ...]]:
-    """Medians. The ratio is the median of each round's own, and the first round, which compiles, is left out."""
+    """Give the median figures, and the median of the rounds' ratios, but for the first round.
+
+    The first round compiles.
+    """
     taken = []
     for turn in range(rounds + 1):
         folders = [options.against, HERE]
@@ -192,7 +196,10 @@ def dashboard(options: Namespace) -> None:
 
 
 def pages(options: Namespace) -> None:
-    """From a click until the page is drawn, with the large gym solved. The median of the later visits in one tab."""
+    """From a click until the page is drawn, with the large gym solved.
+
+    Each figure is the median of the later visits in one tab.
+    """
 
     def measure(folder: Path) -> list[float]:
         with (
