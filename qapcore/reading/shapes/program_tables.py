@@ -31,7 +31,7 @@ _THIRD_STEP = 3
 _MIN_GRID_ROWS_FOR_TOTAL = 4
 _ORDER_NUMBERS = re.compile(r"\d+(?:[ ,;/&+]+\d+)*")
 # The field of ProgramDraft that holds the figure of each role.
-_FIELD_BY_ROLE = {"members": "members", "batch size": "batch_size", "visits": "visits"}
+_FIELD_BY_ROLE = {"members": "members", "batch size": "batch_size", "visits": "visits_per_member"}
 
 
 class _NumberedStop(NamedTuple):
