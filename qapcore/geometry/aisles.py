@@ -42,8 +42,8 @@ class Aisles:
     `corners` are the points where a walk can bend. Raises InputError if there are too many.
     """
 
-    def __init__(self, hall: RowsFloor, metric: Metric) -> None:
-        lines = hall.lines
+    def __init__(self, floor: RowsFloor, metric: Metric) -> None:
+        lines = floor.lines
         self.metric = metric
         self.origin = np.array([line.front(0) for line in lines])
         self.along = np.eye(2)[[line.faces.axis for line in lines]]
@@ -51,11 +51,11 @@ class Aisles:
         inward_signs = [[-line.faces.sign if line.length else 0] for line in lines]
         self.inward = self.along[:, ::-1] * inward_signs
 
-        self._tolerance = hall.tolerance
-        room = np.array(hall.room.corners) if hall.room else _OUTWARD * np.inf
+        self._tolerance = floor.tolerance
+        room = np.array(floor.room.corners) if floor.room else _OUTWARD * np.inf
         self._room_low, self._room_high = room[:2], room[2:]
 
-        boxes, is_front = _boxes_and_fronts(hall)
+        boxes, is_front = _boxes_and_fronts(floor)
         self._obstacles = boxes + _OUTWARD * np.where(is_front, -3, 1) * self._tolerance
         probe_boxes = boxes + _OUTWARD * np.where(is_front, -2, 2) * self._tolerance
         self.corners = self._free_corners(boxes, probe_boxes)
@@ -143,11 +143,11 @@ class Aisles:
         return lengths
 
 
-def _boxes_and_fronts(hall: RowsFloor) -> tuple[Array, Array]:
+def _boxes_and_fronts(floor: RowsFloor) -> tuple[Array, Array]:
     """Return the boxes of the rows and walls, and a mask of the sides that are a row's front."""
-    boxes = corners_of([*(row.rect for row in hall.rows), *hall.walls])
+    boxes = corners_of([*(row.rect for row in floor.rows), *floor.walls])
     is_front = np.zeros(boxes.shape, dtype=bool)
-    for number, row in enumerate(hall.rows):
+    for number, row in enumerate(floor.rows):
         low_side = 1 - row.faces.axis
         front_side = low_side + 2 if row.faces.sign > 0 else low_side
         is_front[number, front_side] = True

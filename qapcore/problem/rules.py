@@ -1,6 +1,6 @@
 """The user's rules, in the two forms that searches keep: open locations, and pairs of stations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -44,6 +44,14 @@ def place_rules(
             yield PlaceRule(station, is_open, str(rule))
 
 
+def left_open(suits: Array, rules: Iterable[PlaceRule]) -> Array:
+    """Say, station × location, whether the location `suits` the station and no rule closes it."""
+    allowed = suits.copy()
+    for rule in rules:
+        allowed[rule.station] &= rule.open
+    return allowed
+
+
 @dataclass(frozen=True, eq=False)
 class PairRule:
     """A limit on the distance between two stations: "within", "apart" or "clear of".
@@ -82,7 +90,10 @@ class PairRule:
 
     @property
     def span(self) -> tuple[float, float]:
-        """The shortest and the longest length that keep the rule, allowing for rounding."""
+        """The shortest and the longest length that keep the rule, allowing for rounding.
+
+        Kernels that round positions aim well inside this tolerance, so their layouts pass it.
+        """
         tolerance = max(SLACK * self.reach, self.precision)
         if self.kind == RuleKind.WITHIN:
             return 0.0, self.reach + tolerance

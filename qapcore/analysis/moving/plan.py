@@ -102,8 +102,8 @@ def _parking_place(
     layouts = [start]
     for step in meanwhile:
         layouts.append(with_place(layouts[-1], step.station, step.end))
-    # A slide may sweep any part of its row, which is the first item of its place.
-    swept_rows = {step.end[0] for step in meanwhile if step.slide}
+    # A slide may sweep any part of the location that it happens in.
+    swept = {problem.space.names(step.end) for step in meanwhile if step.slide}
     candidates = chain(
         islice(problem.placer.parking_places(layouts[-1], station), MAX_PARKING_PLACES_TRIED),
         islice(problem.placer.parking_places(start, station), MAX_PARKING_PLACES_TRIED),
@@ -117,7 +117,7 @@ def _parking_place(
         return not faults(with_place(layout, station, place)).issubset(faults(layout))
 
     for place in candidates:
-        if place[0] in swept_rows:
+        if swept and problem.space.names(place) in swept:
             continue
         if not any(adds_fault(layout, place) for layout in reversed(layouts)):
             return place

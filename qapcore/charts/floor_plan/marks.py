@@ -47,9 +47,10 @@ class StationMarks:
             station = token.station
             rect = token.box.rect
             spot = Spot(rect, self._tooltip(station, tints), SpotKind.STATION, station)
-            if token.is_covered and plan.rows:
+            caption = plan.captions.get(station)
+            if caption and caption.suffix is None:
                 # A bank can be dragged by the gaps between its machines too.
-                bank = drawing.canvases[-1].rect(0, plan.captions[station].room)
+                bank = drawing.canvases[-1].rect(0, caption.room)
                 drawing.spots.insert(0, spot._replace(rect=bank, is_whole_bank=True))
             drawing.spots.append(spot)
             if station in self.pinned:

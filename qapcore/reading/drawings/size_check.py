@@ -17,7 +17,10 @@ _OTHER_CODE = 255  # stands for any code of three digits, and for a line that is
 
 # The types of entity that matter here, and their indexes.
 _ENTITY_TYPES = (b"INSERT", b"BLOCK", b"ENDBLK", b"VERTEX")
-_INSERT, _BLOCK, _END_OF_BLOCK, _VERTEX = range(len(_ENTITY_TYPES))
+_INSERT = 0
+_BLOCK = 1
+_END_OF_BLOCK = 2
+_VERTEX = 3
 
 # These stand in for the names of blocks.
 _OUTSIDE_BLOCKS = b""

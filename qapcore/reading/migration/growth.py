@@ -21,7 +21,8 @@ def _with_growth(project: Project, scenario: Scenario) -> Scenario:
     count.
     """
     match = re.fullmatch(r"(.+) (up|down) (\d+)%", scenario.name)
-    program = next((one for one in project.programs if match and one.name == match[1]), None)
+    programs = {program.name: program for program in project.programs}
+    program = programs.get(match[1]) if match else None
     if match is None or program is None:
         return scenario
     percent = 100.0 + int(match[3]) if match[2] == "up" else 100.0 - int(match[3])

@@ -15,6 +15,7 @@ from qapcore.charts import Point
 from qapcore.charts.text_fitting import first_size_that_fits
 from qapcore.errors import InputError
 from qapcore.geometry import Ground, Level, Rect
+from qapcore.geometry.rectangles import boxes_overlap
 from qapcore.geometry.traced.lines import box_of, turned
 from qapcore.geometry.traced.outlines import corners_around, loops_around
 from qapcore.geometry.traced.survey import METRES, Survey
@@ -312,17 +313,12 @@ def _set_up_document(document: Any, first_writer: _LevelWriter) -> None:
     document.linetypes.add(DASHED_LINETYPE, [3 * gap, 2 * gap, -gap], description="Dashed")
 
 
-def _boxes_overlap(first: Array, second: Array) -> bool:
-    """Say whether two boxes, each as its least x and y and then its greatest, share any area."""
-    return bool((first[:2] < second[2:]).all() and (second[:2] < first[2:]).all())
-
-
 def _choose_first_view(document: Any, writers: Sequence[_LevelWriter], ground: Ground) -> None:
     """Turn off today's names and any level that lies on another, and zoom to what is left."""
     visible: list[Array] = []
     for writer, level in zip(writers, ground.levels, strict=True):
         box = box_of(writer.to_document(corners_around(level.bounds)))
-        lies_on_another = any(_boxes_overlap(box, other) for other in visible)
+        lies_on_another = any(boxes_overlap(box, other) for other in visible)
         if not lies_on_another:
             visible.append(box)
         for style, layer in writer.layers.items():

@@ -16,9 +16,15 @@ Distance = Callable[[Any, int, int], float]
 # The columns of `ErrandTable.errands`. An errand comes from the HEAD_COUNT copies from FIRST_HEAD
 # on, makes the stops from FIRST_STOP up to END_STOP, and goes on to the TAIL_COUNT copies from
 # FIRST_TAIL on. A count is 0 where the errand begins or ends its program.
-FIRST_HEAD, HEAD_COUNT, FIRST_TAIL, TAIL_COUNT, FIRST_STOP, END_STOP = range(6)
+FIRST_HEAD = 0
+HEAD_COUNT = 1
+FIRST_TAIL = 2
+TAIL_COUNT = 3
+FIRST_STOP = 4
+END_STOP = 5
 # The columns of `ErrandTable.stops`: the copies to choose from.
-FIRST_COPY, COPY_COUNT = range(2)
+FIRST_COPY = 0
+COPY_COUNT = 1
 
 
 class ErrandTable(NamedTuple):

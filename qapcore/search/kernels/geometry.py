@@ -6,7 +6,9 @@ from qapcore.search.kernels.jit import helper
 
 # The kinds of rule between two stations. WITHIN and APART limit the walk between the two, and
 # CLEAR_OF limits the straight distance between their footprints.
-WITHIN, APART, CLEAR_OF = range(3)
+WITHIN = 0
+APART = 1
+CLEAR_OF = 2
 
 
 @helper

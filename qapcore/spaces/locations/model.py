@@ -15,7 +15,7 @@ from qapcore.geometry import Floor, Ground, Location, Measures, Stairs, drawn_gr
 from qapcore.notices import Notice, Topic
 from qapcore.problem.model import SpaceInputs, SpaceModel
 from qapcore.problem.problem import Problem
-from qapcore.problem.rules import PlaceRule, place_rules
+from qapcore.problem.rules import PlaceRule, left_open, place_rules
 from qapcore.problem.wording import SpaceWording
 from qapcore.project import (
     Project,
@@ -284,10 +284,7 @@ class LocationsModel(SpaceModel):
     @cached_property
     def allowed(self) -> Array:
         """Station × location: whether the location suits the station, and no rule closes it."""
-        allowed = self.suits.copy()
-        for rule in self.place_rules:
-            allowed[rule.station] &= rule.open
-        return allowed
+        return left_open(self.suits, self.place_rules)
 
     @cached_property
     def taken(self) -> Array:

@@ -13,7 +13,7 @@ from qapcore.geometry import Ground
 from qapcore.problem.inputs import OptionalInput
 from qapcore.problem.model import Slide, SpaceInputs, SpaceModel
 from qapcore.problem.problem import Problem
-from qapcore.problem.rules import PairRule, PlaceRule, pair_rules, place_rules
+from qapcore.problem.rules import PairRule, PlaceRule, left_open, pair_rules, place_rules
 from qapcore.project import Uses
 from qapcore.search import Layout, Place, Solver
 from qapcore.spaces.rows import building
@@ -182,10 +182,7 @@ class RowsModel(SpaceModel):
     @cached_property
     def allowed(self) -> Array:
         """Station × location: whether the row suits the station, and no rule closes it."""
-        allowed = self.suits.copy()
-        for rule in self.place_rules:
-            allowed[rule.station] &= rule.open
-        return allowed
+        return left_open(self.suits, self.place_rules)
 
     @cached_property
     def stretches(self) -> list[Stretch]:

@@ -7,9 +7,7 @@ import numpy as np
 
 from qapcore.base import Array
 from qapcore.geometry import Metric, corners_of
-from qapcore.project import RuleKind
 from qapcore.search import Layout
-from qapcore.search.kernels.geometry import APART, CLEAR_OF, WITHIN
 from qapcore.spaces.hall.geometry import HallGeometry, place_of
 from qapcore.spaces.hall.kernels.boxes import (
     BEST_SCORE,
@@ -22,17 +20,13 @@ from qapcore.spaces.hall.kernels.boxes import (
 from qapcore.spaces.hall.kernels.refill import RefillState
 from qapcore.spaces.hall.model import HallModel, HallProblem
 from qapcore.spaces.hall.rules import RegionRule
+from qapcore.spaces.rule_kinds import KERNEL_RULE_KINDS
 
 # If more than this share of all pairs have trips, one vectorised pass over all pairs is quicker.
 DENSE_SHARE = 0.25
 # Ruin and recreate has room for this many free boxes for each station, and so many more.
 FREE_BOXES_PER_STATION = 4
 EXTRA_FREE_BOXES = 68
-_KERNEL_KINDS = {
-    RuleKind.WITHIN: WITHIN,
-    RuleKind.APART: APART,
-    RuleKind.CLEAR_OF: CLEAR_OF,
-}
 
 
 class _BoxRule(NamedTuple):
@@ -58,7 +52,7 @@ def _box_rules(space: HallModel) -> Iterator[_BoxRule]:
     """Yield the rules as pairs of boxes. The regions of an `only at` are alternatives."""
     for pair_rule in space.pair_rules:
         for first, second in pair_rule.pairs.tolist():
-            yield _BoxRule(first, second, _KERNEL_KINDS[pair_rule.kind], False, pair_rule.reach)
+            yield _BoxRule(first, second, KERNEL_RULE_KINDS[pair_rule.kind], False, pair_rule.reach)
     for rule, columns in _region_columns(space):
         kind = INSIDE if rule.inside else OUTSIDE
         for station in rule.stations:

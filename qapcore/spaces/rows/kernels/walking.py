@@ -9,6 +9,7 @@ from qapcore.search.kernels import helper
 from qapcore.search.kernels.errands import errand_length
 from qapcore.search.kernels.geometry import (
     CLEAR_OF,
+    axis_gap,
     clear_distance,
     pair_rule_violation,
     planar_distance,
@@ -106,7 +107,7 @@ def _footprint_gap(data: RowsData, points: FrontPoints, point: int, other: int, 
         half_depth = data.depth[station, row] / 2
         centre_offset += sign * data.inward[row, axis] * half_depth
         half_sides += data.half_width[station] if data.along[row, axis] else half_depth
-    return float(abs(centre_offset) - half_sides)
+    return float(axis_gap(centre_offset, half_sides, 0.0))
 
 
 @helper

@@ -7,8 +7,6 @@ import numpy as np
 
 from qapcore.base import SLACK, Array
 from qapcore.geometry import Aisles, Metric
-from qapcore.project import RuleKind
-from qapcore.search.kernels.geometry import APART, CLEAR_OF, WITHIN
 from qapcore.spaces.errand_table import errand_table, errand_workspace
 from qapcore.spaces.rows.geometry import NO_NEIGHBOUR, RowGeometry
 from qapcore.spaces.rows.kernels.data import NO_CLEARANCE, NO_ITEM, RowsData
@@ -17,6 +15,7 @@ from qapcore.spaces.rows.model import RowsModel, RowsProblem
 from qapcore.spaces.rows.order import by_row
 from qapcore.spaces.rows.search.items import first_stations, item_clearances, item_widths
 from qapcore.spaces.rows.search.scales import lattice_spacing, typical_cost, typical_width
+from qapcore.spaces.rule_kinds import KERNEL_RULE_KINDS
 
 # The most cuts in all rows together. The table of walks has the square of this many entries.
 MAX_CUTS = 1500
@@ -29,11 +28,6 @@ TIE_BREAK_SHARE = 1e-8
 # If more than this share of all pairs have trips, one vectorised pass over all pairs is quicker.
 DENSE_SHARE = 0.25
 
-_KERNEL_RULE_KINDS = {
-    RuleKind.WITHIN: WITHIN,
-    RuleKind.APART: APART,
-    RuleKind.CLEAR_OF: CLEAR_OF,
-}
 
 # Some of the fields of RowsData, by name.
 DataFields = dict[str, Any]
@@ -235,7 +229,7 @@ def _rule_fields(space: RowsModel) -> DataFields:
     for rule in space.pair_rules:
         for pair in rule.pairs.tolist():
             pairs.append(pair)
-            kinds.append(_KERNEL_RULE_KINDS[rule.kind])
+            kinds.append(KERNEL_RULE_KINDS[rule.kind])
             reaches.append(rule.reach)
     return {
         "rule_points": np.array(pairs, dtype=np.int64).reshape(-1, 2),
