@@ -63,10 +63,15 @@ def _is_verified(claims: Mapping[str, Any], settings: SignIn) -> bool:
 
 
 def _is_managed(claims: Mapping[str, Any], domain: str, settings: SignIn) -> bool:
-    """Say whether an account with an address in `domain` is run by an allowed organisation.
+    """Say whether the account passes the check that an allowed organisation runs it.
 
-    Anyone who once had an address can keep a private Google account under it. Only the claim `hd`,
-    the hosted domain, shows a managed account. Other providers pass unless they send that claim.
+    `claims` are those of the identity token, and `domain` is the part of the address after the
+    @. An account passes if its claim `hd`, the hosted domain, is one of the allowed domains. An
+    address at gmail.com passes without `hd`. So does any account of a provider other than
+    Google, unless the provider sends that claim.
+
+    The check is needed because anyone who once had an address can keep a private Google account
+    under it, and only `hd` shows a managed account.
     """
     if claims["iss"] not in GOOGLE_ISSUERS and "hd" not in claims:
         return True

@@ -62,7 +62,12 @@ def _change_following(change: Change, names: Mapping[str, str]) -> Change:
 
 
 def _costs_following(project: Project, names: Mapping[str, str]) -> Matrix | None:
-    """Return the placement costs with one column for each location. A new one costs nothing."""
+    """Return the placement costs with a column for each of the project's locations, in order.
+
+    `names` maps a location's old name to its new one, so that its costs follow a renaming. Names
+    that it lacks stay as they are. A new location costs nothing. The result is None if the
+    project has no placement costs.
+    """
     costs = project.space.placement_costs
     if costs is None:
         return None

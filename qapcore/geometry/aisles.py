@@ -65,6 +65,8 @@ class Aisles:
         """Return points on the fronts of rows or spots, each with its probe.
 
         `lines` are indexes into `RowsFloor.lines`, and `at` are the distances from their starts.
+        The result has a row for each: x, y, and the probe's x and y. `at` is clipped to the
+        front.
         """
         length, origin, along = self.length[lines], self.origin[lines], self.along[lines]
         points = origin + along * np.clip(at, 0, length)[:, None]
@@ -83,7 +85,8 @@ class Aisles:
     def between(self, starts: Array, ends: Array) -> Array:
         """Return the length of the shortest walk from each start to each end; inf if there is none.
 
-        Both are points with probes, as `points` returns them.
+        Both are points with probes, as `points` returns them. The result is start × end, in the
+        metric.
         """
         from qapcore.geometry.kernels import min_plus_product
 
@@ -97,11 +100,17 @@ class Aisles:
         return lengths
 
     def unhindered(self, starts: Array, ends: Array) -> Array:
-        """Return the length of the walk from each start to each end if nothing were in the way."""
+        """Return the length of the walk from each start to each end if nothing were in the way.
+
+        Both are points as `points` returns them. The result is start × end, in the metric.
+        """
         return flat_lengths(starts[:, None, :2] - ends[:, :2], self.metric)
 
     def _free_corners(self, boxes: Array, probe_boxes: Array) -> Array:
         """Return the corners of the obstacles' boxes whose probes lie on free floor.
+
+        `probe_boxes` are the same boxes, shifted slightly at each side to give the probes. The
+        result has a row for each corner: x, y, and the probe's x and y.
 
         Raises InputError if there are more than the limit.
         """
@@ -117,7 +126,10 @@ class Aisles:
         return corners
 
     def _shortest_between_corners(self) -> Array:
-        """Return the length of the shortest walk between each pair of corners."""
+        """Return the length of the shortest walk between each pair of corners.
+
+        The result is corner × corner, in the metric, with inf where there is no walk.
+        """
         from scipy.sparse.csgraph import shortest_path
 
         # To SciPy, a length of 0 would be no edge.
@@ -134,7 +146,12 @@ class Aisles:
         return bool(in_room and not in_obstacle.any())
 
     def _visible_lengths(self, starts: Array, ends: Array) -> Array:
-        """Return the direct length from each start to each end; inf if an obstacle is between."""
+        """Return the length in the metric from each start to each end in sight of it; else inf.
+
+        A length is dx + dy under the rectilinear metric, and Euclidean under the straight one.
+        In both, an end is in sight if the straight line between the probes crosses no obstacle.
+        Each start and end is x, y, and the probe's x and y. The result is start × end.
+        """
         # Imported here, so that reading a file loads no compiler.
         from qapcore.geometry.kernels import visible_lengths
 
@@ -144,7 +161,10 @@ class Aisles:
 
 
 def _boxes_and_fronts(floor: RowsFloor) -> tuple[Array, Array]:
-    """Return the boxes of the rows and walls, and a mask of the sides that are a row's front."""
+    """Return the boxes of the rows and walls, and a mask of the sides that are a row's front.
+
+    Both are obstacle × (x0, y0, x1, y1), with the rows before the walls.
+    """
     boxes = corners_of([*(row.rect for row in floor.rows), *floor.walls])
     is_front = np.zeros(boxes.shape, dtype=bool)
     for number, row in enumerate(floor.rows):

@@ -116,7 +116,10 @@ def named_levels(floors: Sequence[FloorName]) -> dict[FloorName, float] | None:
 
 
 def _stated_level(name: str) -> float | None:
-    """Return the level in a name such as "Floor 2", "B1" or "Ground", or None if it has none."""
+    """Return the level in a name such as "Floor 2", "B1" or "Ground", or None if it has none.
+
+    The ground floor is 0, and basements are negative: "B1" is -1.
+    """
     name = name.lower()
     match = _LEVEL_NUMBER.search(name)
     if match:
@@ -131,7 +134,10 @@ def names_a_link(name: str) -> bool:
 
 
 def link_length(name: str) -> float | None:
-    """Return the distance per storey that a name such as "Lift: 8" states, or None."""
+    """Return the distance per storey that a name such as "Lift: 8" states, or None.
+
+    The number must end the name, after a colon or an equals sign. It is in the project's unit.
+    """
     match = re.search(r"[:=] ?(\d+(?:[.,]\d+)?)$", name)
     return float(match[1].replace(",", ".")) if match else None
 
@@ -195,7 +201,8 @@ def drawn_locations(floors: Iterable[Floor]) -> list[str]:
 def check_size(source: str, cells: int, locations: int = 0) -> None:
     """Raise InputError if the numbers of cells and locations exceed the limits for drawn floors.
 
-    `source` names the file or floor in the message.
+    `source` names the file or floor in the message. There is a limit on `cells`, and one on
+    `cells` times `locations`.
     """
     if cells > limits.FLOOR_CELLS:
         raise InputError(

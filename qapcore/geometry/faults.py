@@ -28,7 +28,7 @@ class FloorFault(NamedTuple):
 
 
 def cell_address(floor: Floor, cell: Iterable[int]) -> str:
-    """Tell the user where a (row, column) is: by its sheet and cell, or its drawing and X and Y."""
+    """Return the address of a (row, column) as text: its sheet and cell, or drawing and X and Y."""
     row, column = map(int, cell)
     survey = floor.survey
     if survey:
@@ -93,7 +93,10 @@ def _drawing_faults(
 
 
 def _detached_cell(cells: Array) -> Array | None:
-    """Return a (row, column) that is not connected to the first of the cells; None if all are."""
+    """Return a (row, column) that is not connected to the first of the cells; None if all are.
+
+    `cells` are (row, column) pairs. They connect across sides, and not across corners.
+    """
     from scipy import ndimage
 
     pieces, piece_count = ndimage.label(cell_mask(cells))

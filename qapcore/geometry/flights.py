@@ -31,7 +31,10 @@ class Flight(NamedTuple):
 
 
 def flights(floors: Sequence[Floor], measures: Measures) -> Iterator[Flight]:
-    """Yield the flights between floors. Landings of the same name belong to one stair or lift."""
+    """Yield the flights between floors. Landings of the same name belong to one stair or lift.
+
+    There is one for each two successive floors that a stair or lift serves, from the bottom up.
+    """
     levels = floor_levels(floor.name for floor in floors)
     upwards = sorted(range(len(floors)), key=lambda index: levels[floors[index].name])
     for name in sorted({name for floor in floors for name in floor.links}):
@@ -47,7 +50,9 @@ def flights(floors: Sequence[Floor], measures: Measures) -> Iterator[Flight]:
 def _landing_gaps(lower: Floor, upper: Floor, measures: Measures) -> dict[str, float]:
     """Return, by name, the level distance between the landings that two floors share.
 
-    The floors are stacked so that the sum of these distances is least.
+    The floors are stacked so that the sum of these distances is least. A distance runs from edge
+    to edge, in the metric and the project's unit. Only the shifts of `_possible_shifts` are
+    tried.
     """
     names = sorted(lower.links & upper.links)
     below = _bounding_boxes(lower, names)

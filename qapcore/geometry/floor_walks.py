@@ -58,6 +58,7 @@ def floor_walks(floor: Floor, measures: Measures) -> FloorWalks:
     """Find the shortest walks between all the marks of a floor.
 
     Walks cross aisles, stairs, lifts and the passages of a traced floor, but no other location.
+    Lengths are in cells. Of `measures`, only the metric and `measure_from` count.
     """
     mark_owners = [
         AISLE if mark in floor.links else number for number, mark in enumerate(floor.marks, 1)
@@ -89,7 +90,10 @@ def floor_walks(floor: Floor, measures: Measures) -> FloorWalks:
 
 
 def central_cell(cells: Array) -> Array:
-    """Return the one of some (row, column) pairs that is nearest to their centre."""
+    """Return the one of some (row, column) pairs that is nearest to their centre.
+
+    The centre is their mean, and nearness is rectilinear.
+    """
     return np.asarray(cells[np.abs(cells - cells.mean(axis=0)).sum(axis=1).argmin()])
 
 
@@ -97,6 +101,7 @@ def _middle_cells(cells: Array) -> Array:
     """Return the one, two or four cells that meet at the middle of a location.
 
     If the middle lies outside the location, as in a U, the result is the cell nearest to it.
+    Both `cells` and the result are (row, column) pairs.
     """
     middle = np.rint(2 * cells.mean(axis=0)) / 2
     touching = cells[np.abs(cells - middle).max(axis=1) < 1]
@@ -112,8 +117,8 @@ def _cell_numbers(cells: Array, grid: Array) -> Array:
 def _doors_among(cells: Array, is_door: Array) -> Array:
     """Return those of a mark's numbered cells from which a step leads out of the mark.
 
-    A location that is walled in has no such cell. Its first cell is returned then, since it is as
-    far away as any other.
+    A location that is walled in has no such cell. Its first cell is returned then, since it is
+    as far away as any other. `is_door` has that flag for every numbered cell of the floor.
     """
     doors = cells[is_door[cells]]
     return np.asarray(doors if len(doors) else cells[:1])
@@ -124,6 +129,7 @@ def _open_steps(owner: Array, metric: Metric) -> tuple[Array, Array]:
 
     The steps are bits, in the order of STEPS. A door has a step to a cell of another owner. A
     diagonal step may not cut the corner of a wall, or squeeze between two other locations.
+    `owner` is row × column, as in `FloorWalks`. Only the straight metric has diagonal steps.
     """
     rows, columns = owner.shape
     padded = np.pad(owner, 1, constant_values=WALL)
@@ -155,6 +161,10 @@ def _search_from_each(
 
     A source is an owner's number, with the numbered cells from which its walks begin. Returns the
     distances, as source × target, and the last step of the walk to every cell, as source × cell.
+
+    `owner` is row × column, `open_steps` is from `_open_steps`, and `targets` are numbered
+    cells. Distances are in cells, and infinite where there is no walk. A step is an index into
+    STEPS.
     """
     # Imported here, so that reading a file loads no compiler.
     from qapcore.geometry.kernels import CellGraph, shortest_walks
@@ -180,7 +190,8 @@ def _through_best_doors(door_distance: Array, doors: list[Array]) -> tuple[Array
     """Return for each pair of marks the length of the walk, and the door by which it arrives.
 
     `doors` has the numbered cells of each mark's doors. `door_distance` has a row for each mark,
-    with its distance to all those doors in order.
+    with its distance to all those doors in order. Both results are mark × mark. Lengths are in
+    cells, and a door is a numbered cell.
     """
     length = np.zeros((len(doors), len(doors)))
     arrival = np.zeros(length.shape, dtype=np.int64)
@@ -200,6 +211,9 @@ def _between_exact_middles(length: Array, middle_cells: list[Array], metric: Met
 
     The last half cell is added at each end. Where nothing is in the way, the direct length is
     taken instead, since a walk along the centres of cells would make a small detour.
+
+    `length` is mark × mark, in cells, and a new such array is returned. `middle_cells` has the
+    (row, column) pairs around each mark's middle.
     """
     middles = np.array([cells.mean(axis=0) for cells in middle_cells])
     half_spans = np.array([np.ptp(cells, axis=0) / 2 for cells in middle_cells])
@@ -212,7 +226,11 @@ def _between_exact_middles(length: Array, middle_cells: list[Array], metric: Met
 
 
 def _open_floor_length(offsets: Array, metric: Metric) -> Array:
-    """Return the length of the shortest walk over open cells, for (row, column) offsets."""
+    """Return the length of the shortest walk over open cells, for (row, column) offsets.
+
+    The offsets are on the last axis, and lengths are in cells. The rectilinear metric adds the
+    two. The straight one also allows diagonal steps of √2, so it is not quite Euclidean.
+    """
     longer = np.abs(offsets).max(axis=-1)
     shorter = np.abs(offsets).min(axis=-1)
     extra_per_sideways_cell = np.sqrt(2) - 1 if metric == Metric.STRAIGHT else 1

@@ -14,6 +14,9 @@ def point_gaps(locations: Sequence[Location], places: Positions, floor_height: f
     """Return the gap between each pair of locations that are given by X and Y.
 
     A location with a Width and a Depth is that rectangle around its point. Any other is the point.
+
+    The result is location × location. A gap is the Euclidean distance from edge to edge, with
+    `floor_height` for each storey between, and is 0 where the two touch.
     """
     half_sizes = [
         ((location.width or 0) / 2, (location.depth or 0) / 2, 0) for location in locations
@@ -28,6 +31,9 @@ def drawn_gaps(
     """Return the gap between each pair of the named locations on drawn floors.
 
     The gaps are in the unit of `cell_size` and `floor_height`.
+
+    A gap is the Euclidean distance from edge to edge, through walls and floors. The result is a
+    square matrix in the order of `names`.
     """
     levels = floor_levels(floor.name for floor in floors)
     cuboids_by_mark = {}
@@ -50,8 +56,9 @@ def drawn_gaps(
 def _gaps_between_groups(cuboids: Array, group_sizes: Sequence[int]) -> Array:
     """Return the shortest straight line between each pair of groups of cuboids.
 
-    A cuboid is its centre (x, y, z), followed by its half sizes along those axes. The groups follow
-    one another in `cuboids`, and `group_sizes` counts the cuboids of each.
+    A cuboid is its centre (x, y, z), followed by its half sizes along those axes. The groups
+    follow one another in `cuboids`, and `group_sizes` counts the cuboids of each. The result is
+    group × group, and holds lengths from surface to surface: 0 where two touch.
     """
     centres = cuboids[:, :3]
     half_sizes = cuboids[:, 3:]

@@ -84,7 +84,8 @@ class Ground(NamedTuple):
 def rectangles_by_value(cells: Array) -> dict[int, list[Rect]]:
     """Cover the cells of each non-zero value with a few rectangles, the largest first.
 
-    The rectangles are in cells: x is a column, and y a row.
+    The rectangles are in cells: x is a column, and y a row. `cells` is a grid, row × column. The
+    result maps each value to rectangles that do not overlap.
     """
     rects_by_value: dict[int, list[Rect]] = {}
     # A run is a value, with the columns where it starts and ends. A rectangle grows for as long as
@@ -106,7 +107,8 @@ def rectangles_by_value(cells: Array) -> dict[int, list[Rect]]:
 def _blocks_around_largest(cells: Array) -> list[Rect]:
     """Cover (row, column) pairs with rectangles, of which the first is the largest that fits.
 
-    The first rectangle is where a plan shows the room's name.
+    The first rectangle is where a plan shows the room's name. The rectangles are in cells, with
+    x a column and y a row, and do not overlap.
     """
     inside = cell_mask(cells).astype(np.int8)
     width, depth = largest_rectangles(cells)[0]

@@ -94,7 +94,8 @@ def _relax(
     """Record a walk of `length` that enters `cell` by `step`, if it is the shortest so far.
 
     The cell joins `bucket`, unless its old distance is below `bucket_end`: then it is there
-    already.
+    already. `distance` and `last_step` have an entry for each cell, and change in place, as
+    `bucket` does.
     """
     if length + TIE_TOLERANCE < distance[cell]:
         if distance[cell] >= bucket_end:

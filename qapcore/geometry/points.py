@@ -91,6 +91,8 @@ def point_distances(
     A walk to another floor takes the best of the `stairs`. Without any, people change floor
     wherever they are. Raises InputError, which begins with `source`, if a needed Floor height is
     not set.
+
+    The result is location × location, in the metric of `measures`.
     """
     points, levels = places
     flat_distances = flat_lengths(points[:, None] - points, measures.metric)
@@ -117,6 +119,9 @@ def _distances_by_stairs(
     """Return for each pair of points the shortest walk that passes one of the stairs.
 
     `storeys` holds, for each pair, the number of storeys between the two.
+
+    `points` is point × (x, y). The result is point × point, and holds the level walks in the
+    metric plus the climb. Even a pair on one floor goes by way of the stairs.
     """
     shortest = np.full(storeys.shape, np.inf)
     for link in stairs:

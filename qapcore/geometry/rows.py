@@ -70,7 +70,11 @@ class Row:
         return point.x, point.y
 
     def span(self, rect: Rect) -> tuple[float, float]:
-        """Return the positions along the row between which a rectangle lies beside it."""
+        """Return the positions along the row between which a rectangle lies beside it.
+
+        Positions count from the row's start. The first is at least 0 and the second at most the
+        row's length, so the first is the greater if the rectangle lies beyond an end.
+        """
         if self.faces.axis == 0:
             start = rect.x - self.rect.x
             end = start + rect.width

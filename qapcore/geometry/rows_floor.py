@@ -159,7 +159,10 @@ class RowsFloor:
         return row.piece(0, row.length, -10 * self.tolerance)
 
     def _rows_blocking(self, row: Row) -> list[Row]:
-        """List the rows whose back or end touches the front of `row`."""
+        """List the rows whose back or end touches the front of `row`.
+
+        A row that faces the opposite way is never listed, since the two stand front to front.
+        """
         strip = self._strip_in_front(row)
         blockers = []
         for other in self.rows:

@@ -55,7 +55,11 @@ class _Arrangement(NamedTuple):
         return bool(covered <= MIN_COVERED_SHARE * self.extent.prod())
 
     def stretched(self) -> "_Arrangement":
-        """Return the arrangement with its rows further apart, if it is a single, flat floor."""
+        """Return the arrangement with its rows further apart, if it is a single, flat floor.
+
+        Only y is scaled, by at most MAX_STRETCH, to bring the height towards MIN_HEIGHT_TO_WIDTH
+        of the width. The boxes keep their size.
+        """
         width, height = self.extent
         box_height = self.box[1]
         if len(self.points) != 1 or height <= box_height:
@@ -139,6 +143,8 @@ def clear_box(groups: list[Array]) -> tuple[float, float]:
     """Return the largest width and height for boxes around points, so that none overlap.
 
     Each of the `groups` holds the x and y of some points. Only boxes of one group can overlap.
+    All boxes have one size, whose shape is one of BOX_ASPECTS. If no group has two points, the
+    result is (GRID_ASPECT, 1).
     """
     offsets = [
         np.abs(points[:, None] - points)[np.triu_indices(len(points), 1)] for points in groups
@@ -155,7 +161,8 @@ def clear_box(groups: list[Array]) -> tuple[float, float]:
 def _embed_in_plane(distance: Array) -> Array:
     """Return points in a plane whose distances resemble the given ones, up to a common scale.
 
-    This is classical multidimensional scaling (Torgerson, 1952).
+    This is classical multidimensional scaling (Torgerson, 1952). `distance` is point × point,
+    and need not be symmetric. The result is point × (x, y).
     """
     from scipy.linalg import eigh
 
@@ -174,6 +181,9 @@ def _snap_to_grid(points: Array) -> Array:
     """Move each point to a different node of a square grid, keeping their arrangement if it can.
 
     Up to MAX_LOCATIONS_TO_COMPARE points are assigned optimally. More are sorted into columns.
+
+    The result is the new x and y of each point, in order. The nodes start at (0, 0), and are
+    GRID_ASPECT apart along x and 1 along y.
     """
     from scipy.optimize import linear_sum_assignment
 
@@ -208,6 +218,8 @@ def _true_sizes(
     """Return for each floor the true widths and depths of its locations.
 
     Returns None unless every floor can be drawn so, with boxes that are large enough to label.
+    Each array is location × (width, depth). `square` is the number of square units of distance
+    in one unit of area.
     """
     floor_sizes = []
     for places, points in zip(floor_places, arrangement.points, strict=True):
@@ -225,6 +237,8 @@ def _true_sizes_on_floor(places: Sequence[Location], points: Array, square: floa
     """Return each location's width and depth; None if one has no size, or if two would overlap.
 
     A room that has only an area is made as wide as its neighbours allow, to fit its name.
+    `points` are the locations' centres. `square` is the number of square units of distance in
+    one unit of area.
     """
     sizes = []
     for place, point in zip(places, points, strict=True):
@@ -247,7 +261,10 @@ def _true_sizes_on_floor(places: Sequence[Location], points: Array, square: floa
 
 
 def _floor_title(floor: str | None) -> str:
-    """Return the title for a floor: "Floor 2" for a short name such as "2", else the name."""
+    """Return the title for a floor: "Floor 2" for a short name such as "2", else the name.
+
+    A floor without a name has an empty title.
+    """
     if not floor:
         return ""
     return f"Floor {floor}" if len(floor) <= SHORT_FLOOR_NAME else floor

@@ -65,7 +65,11 @@ class Walks:
         return WalkedSteps(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
     def _legs(self, names: Sequence[str], trips: Array) -> Array:
-        """Cut the trips at every landing that they pass, and count the legs as node × node."""
+        """Cut the trips at every landing that they pass, and count the legs as node × node.
+
+        `trips` is a matrix of counts, with a row and a column for each of `names`. Entry [a, b]
+        of the result counts the trips that go from node a to node b with no landing between.
+        """
         nodes = [self.locations[name] for name in names]
         legs = np.zeros(self.distance.shape)
         legs[np.ix_(nodes, nodes)] = trips
@@ -80,7 +84,10 @@ class Walks:
             np.add.at(legs, (landings, ends), counts)
 
     def _steps_on_floor(self, index: int, legs: Array) -> WalkedSteps:
-        """Return the steps from cell to cell on one floor, given the legs between its marks."""
+        """Return the steps from cell to cell on one floor, given the legs between its marks.
+
+        `index` is the floor's. `legs` is a matrix, mark × mark, of the number of trips.
+        """
         on_floor = self.on_floors[index]
         passes = on_floor.passes(legs)
         cells, steps = np.nonzero(passes)
@@ -92,7 +99,12 @@ class Walks:
         return WalkedSteps(starts, ends, lengths, passes[cells, steps])
 
     def _steps_between_floors(self, legs: Array) -> WalkedSteps:
-        """Return one step from landing to landing for each of the legs, which are node × node."""
+        """Return a step from landing to landing for each entry of `legs` that is not zero.
+
+        `legs` is a square matrix: entry [a, b] counts the trips from node a straight to node b.
+        The entries within a floor must be zero already. A step joins the central cells of the
+        two nodes, its length is their walking distance, and its passes are the entry.
+        """
         node_cells = np.array(
             [
                 (index, *central_cell(cells))
@@ -143,7 +155,8 @@ def _node_ranges(floors: Sequence[Floor]) -> Iterator[slice]:
 def _shorten_through(landings: Sequence[int], distance: Array) -> Array:
     """Shorten `distance` in place by Floyd–Warshall, with only the landings as stops on the way.
 
-    Returns for each pair of nodes a landing on their shortest walk, or DIRECT.
+    Returns for each pair of nodes a landing on their shortest walk, or DIRECT. `landings` are
+    numbers of nodes. `distance` and the result are node × node.
     """
     via = np.full(distance.shape, DIRECT)
     for landing in landings:

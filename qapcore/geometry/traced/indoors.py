@@ -16,6 +16,8 @@ def indoors(is_wall: Array, cell: float) -> Array:
     A cell is outside if a square that is wider than any gate can slide onto it from beyond the
     walls. If that leaves no more than a tenth of the free cells, the walls enclose no building,
     and all free cells count as inside.
+
+    `is_wall` is a mask of the floor's cells, and the result has the same shape.
     """
     from scipy import ndimage
 

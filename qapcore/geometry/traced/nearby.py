@@ -26,7 +26,10 @@ def _as_lines(geometries: Array) -> Array:
 
 
 def clipped(lines: Array, box: Array) -> Array:
-    """Return the parts of the lines that lie in the box, or on its sides."""
+    """Return the parts of the lines that lie in the box, or on its sides.
+
+    The lines and the result are line × end × axis. The order of the lines is not kept.
+    """
     is_inside = in_box(lines[:, 0], box) & in_box(lines[:, 1], box)
     if is_inside.all():
         return lines
@@ -91,7 +94,10 @@ class LineIndex:
         return distance
 
     def without(self, strips: Strips) -> Array:
-        """Return what is left of the lines once the strips are cut out."""
+        """Return what is left of the lines once the strips are cut out.
+
+        The result is line × end × axis, in a new order. The index does not change.
+        """
         polygons = strips.polygons()
         hits = StripHits(*self._tree.query(polygons, "intersects"))
         remainders = self._tree.geometries.copy()

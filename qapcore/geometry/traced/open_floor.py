@@ -91,7 +91,8 @@ class OpenFloor:
         """Return the start and end of each stretch of a row where stations can stand.
 
         There the row meets no obstacle, faces none, and has no door behind it. Stretches below
-        MIN_ROW_LENGTH are left out. The row must lie within `in_cells`.
+        MIN_ROW_LENGTH are left out. The row must lie within `in_cells`. Both are in metres from
+        the start of the row.
         """
         from scipy import ndimage
 
@@ -199,7 +200,8 @@ class OpenFloor:
         """Return the coordinate of the true wall within a cell beyond one side of a box.
 
         `side` is an index into the box. Of the faces that are at least half as long as the
-        longest, the innermost is taken. Without any, the side stays where it is.
+        longest, the innermost is taken. Without any, the side stays where it is. The result is
+        an x for sides 0 and 2, and a y for sides 1 and 3, in metres.
         """
         axis = side % 2
         is_low_side = side < 2
@@ -231,7 +233,8 @@ class OpenFloor:
         """Cover the blocked cells with at most MAX_OBSTACLES spans.
 
         A slanting wall needs many, so the mask is halved in resolution until few enough will do.
-        Raises InputError if the steps would grow too coarse.
+        Raises InputError if the steps would grow too coarse. The result is span × 4, in cells of
+        `is_blocked`. Coarse spans may cover free cells too, and reach past the mask's edge.
         """
         step = 1
         while True:
@@ -269,6 +272,7 @@ class OpenFloor:
         """Say for each cell along a rectangle whether the mask is true all the way across it.
 
         `axis` is 0 to go along x, and 1 to go along y. Cells beyond the floor count as false.
+        `mask` covers the floor's cells, with rows running upwards, and `rect` is in metres.
         """
         padded_span = self._in_cell_units(rect) + 1
         left, bottom = np.floor(padded_span[:2] + SLACK).astype(int).clip(0)
@@ -282,7 +286,9 @@ def walls_beside(
     """Cut back the rectangles of traced walls where they only seem to overlap a row.
 
     The cells of a wall reach further than the wall itself. So `walls` give way to each row that
-    crosses none of the walls' true `lines`, and reaches no deeper than one `cell` into them.
+    crosses none of the walls' true `lines`, and reaches no deeper than one `cell` into them. The
+    result is all the walls, cut or not. `lines` is line × end × axis, and `cell` is a cell's
+    side, in the same unit as the rows.
     """
     boxes = corners_of(walls)
     for row in rows:

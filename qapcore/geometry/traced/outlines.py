@@ -73,7 +73,11 @@ def sides_of(corners: Array) -> tuple[float, float] | None:
 
 
 def loops_around(rects: Sequence[Rect]) -> list[Array]:
-    """Return the outlines of the rectangles' union, and of its holes, the largest first."""
+    """Return the outlines of the rectangles' union, and of its holes, the largest first.
+
+    Each is an array of corners, without the first repeated at the end. Outer outlines run
+    counter-clockwise, and holes clockwise.
+    """
     union = shapely.union_all(shapely.box(*corners_of(rects).round(DECIMALS).T))
     polygons = shapely.get_parts(shapely.orient_polygons(shapely.simplify(union, 0)))
     rings = sorted(shapely.get_rings(polygons), key=lambda ring: -shapely.Polygon(ring).area)

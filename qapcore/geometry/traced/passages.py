@@ -32,7 +32,10 @@ class _Regions(NamedTuple):
     neighbours: list[set[int]]  # for each region: those that it touches, but for the walls
 
     def connected_rooms(self) -> set[int]:
-        """Return the largest set of rooms that no wall parts from each other."""
+        """Return the largest set of rooms that no wall parts from each other.
+
+        Rooms are given by their region numbers, and may be joined through aisles or other rooms.
+        """
         from scipy.sparse import csgraph
 
         _, components = csgraph.connected_components(self.shared_sides[1:, 1:], directed=False)
@@ -53,7 +56,10 @@ class _Regions(NamedTuple):
         return np.asarray(wall_sides >= MIN_WALLED_SHARE_OF_HALL * self.shared_sides.sum(axis=1))
 
     def connects(self, rooms: set[int], walkable: set[int]) -> bool:
-        """Say whether one connected group of walkable regions includes or touches every room."""
+        """Say whether one connected group of walkable regions includes or touches every room.
+
+        Both sets hold region numbers, and `rooms` must not be empty.
+        """
         first_room = min(rooms)
         for start in (self.neighbours[first_room] | {first_room}) & walkable:
             reached = {start}

@@ -36,7 +36,11 @@ class TracedRoom(NamedTuple):
     middle: Point
 
     def matches(self, cells: Array) -> bool:
-        """Say whether these (row, column) pairs have about the size and place that were traced."""
+        """Say whether these (row, column) pairs have about the size and place that were traced.
+
+        The number of cells may differ by SAME_ROOM_TOLERANCE of the traced number, and their
+        middle by that share of the side of a square with as many cells.
+        """
         if abs(len(cells) - self.cells) > SAME_ROOM_TOLERANCE * self.cells:
             return False
         shift = np.abs(cells.mean(axis=0) - self.middle).max()

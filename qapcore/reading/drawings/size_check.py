@@ -59,7 +59,11 @@ class _Tags:
         self.codes = self._read_codes()
 
     def _read_codes(self) -> Array:
-        """Read each group code from the last three characters of its line."""
+        """Return each tag's group code as a byte if it is below 100, and otherwise _OTHER_CODE.
+
+        Only the last three characters of the code's line are read. A line that does not end in a
+        digit gives _OTHER_CODE too.
+        """
         before_newline = self.starts - 2
         last_digit = before_newline - (self._bytes[before_newline] == ord("\r"))
         # In unsigned bytes, a character that is no digit wraps round to more than 9.

@@ -60,7 +60,11 @@ def _are_ratings(table: Table, values: list[Any]) -> bool:
 
 
 def closeness_chart(table: Table) -> TableKind | None:
-    """Recognise a matrix with the same names on both sides, and ratings in its cells."""
+    """Recognise a matrix with the same names on both sides, and ratings in its cells.
+
+    Gives the column of names the role "from", and the rated columns "to". Returns
+    CLOSENESS_CHART, or None if too few names are headers too, or too few cells are ratings.
+    """
     headers = {key(column.label) for column in table.columns} - {""}
 
     def count_headers_in(column: Column) -> int:
@@ -140,6 +144,9 @@ def closeness_list(table: Table) -> TableKind | None:
     """Recognise a list of pairs of stations, each with a rating.
 
     A list that counts trips too is a list of flows, with its ratings.
+
+    Gives the roles "rating", "from", "to" and, if there is a count, "trips". Returns
+    CLOSENESS_LIST or FLOW_LIST, or None without ratings or without two columns of names.
     """
     if not _take_ratings(table) or not _take_rated_pair(table):
         return None

@@ -42,6 +42,8 @@ def take_role(
     With `claimed_as`, the headers must claim that other role instead. With `accept`, only columns
     that pass that test are considered. Nothing changes if the role is already given, or if the user
     has chosen its columns. The result is the column that now has the role, or None.
+
+    For "trips" and "distance", each rival column of numbers adds a doubt to the table.
     """
     if role in table.chosen_roles or table.columns_with(role):
         return table.first(role)

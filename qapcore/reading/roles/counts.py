@@ -79,8 +79,9 @@ def _are_multiples_of_five(numbers: Array) -> bool:
 def looks_like_demand(column: Column, step_column: Column) -> bool:
     """Say whether a column of numbers beside a routing's steps is its demand, and not a code.
 
-    A hint in the header is enough. Otherwise it takes two of three signs: the steps are numbered in
-    fives or tens, the figures are round, and the figures are far apart, as codes are not.
+    A hint in the header is enough. Otherwise it takes two of three signs: the steps are numbered
+    in fives or tens, the figures are round, and the figures are far apart, as codes are not.
+    `step_column` holds the numbers of the steps. The hint must be one of a count.
     """
     figures = _sampled_numbers(column)
     signs = [
@@ -114,7 +115,8 @@ def is_rate(column: Column) -> bool:
 def take_counts(table: Table) -> None:
     """Give the roles "batch size", "members" and "visits" to columns, going by their headers.
 
-    Counts under other headers are looked for once all tables are known.
+    Counts under other headers are looked for once all tables are known. Rival columns for the
+    count add a doubt or a question to the table.
     """
     take_role(table, "batch size")
     candidates = _count_candidates(table)
@@ -180,6 +182,9 @@ def guess_members(table: Table, columns: list[Column], trust_lone_column: bool) 
     A total of the others, or the only column whose header hints at a count, is taken with a doubt.
     So is a single column without a hint, if `trust_lone_column`. Otherwise the likeliest column is
     taken for now, and the user is asked. `columns` must not be empty.
+
+    Rates of visits are passed over unless all the columns are rates. Afterwards a free column of
+    rates gets the role "visits".
     """
     columns = [column for column in columns if not is_rate(column)] or columns
     total = summing_column(table, columns)

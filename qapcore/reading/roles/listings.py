@@ -40,6 +40,8 @@ def settings(table: Table) -> TableKind | None:
     """Recognise a list of settings and their values.
 
     Under a header such as "Option" or "Key", at least one of the names must be a known setting.
+    Gives the roles "setting" and "value". Returns SETTINGS, or None if either column is missing
+    or that condition fails.
     """
     names = take_role(table, "setting")
     if not names or not take_role(table, "value"):
@@ -50,7 +52,11 @@ def settings(table: Table) -> TableKind | None:
 
 
 def rules(table: Table) -> TableKind | None:
-    """Recognise a list of rules by its columns for the rule and for the station."""
+    """Recognise a list of rules by its columns for the rule and for the station.
+
+    Gives the roles "rule" and "station", and "other" and "distance" where headers allow. Returns
+    RULES, or None without the first two.
+    """
     if not (take_role(table, "rule") and take_role(table, "station")):
         return None
     if not take_role(table, "other"):
@@ -64,6 +70,10 @@ def room_schedule(table: Table) -> TableKind | None:
     """Recognise a room schedule, as architects' programs export it, as a list of locations.
 
     Rooms' names repeat, so a room's number is preferred as the name of its location.
+
+    Gives the roles "location" and "area", then returns what `locations` does. Returns None if no
+    title says "room schedule" or "room list", if a header claims "location", or if the names or
+    the areas are missing.
     """
     if not topic_of(table, "room (?:schedule|list)"):
         return None
@@ -78,9 +88,14 @@ def room_schedule(table: Table) -> TableKind | None:
 
 
 def stairs(table: Table) -> TableKind | None:
-    """Recognise a list of stairs and lifts by its first header, its title or its sheet's name.
+    """Recognise a list of stairs and lifts, by a title for them and columns of coordinates.
 
-    Its columns do not tell, since they are those of a list of locations.
+    The first header, the title or the sheet's name must be words for stairs or lifts, since the
+    columns alone are those of a list of locations. Gives the roles "x", "y" and "name"; without
+    a header for it, the name is the first column, if that is free.
+
+    Returns STAIRS. Returns None without such a title, without both coordinates, or if the first
+    header claims "location" or "station".
     """
     first = table.columns[0]
     titles = (first.label, table.title, table.grid.name)
@@ -97,6 +112,10 @@ def rows(table: Table) -> TableKind | None:
     """Recognise a list of a floor's rows by their lengths and the ways that they face.
 
     A sheet named "Rows" needs neither column, so that the user is later told which is missing.
+
+    Gives the roles "row", "x", "y", "faces", "length" and "depth". Returns ROWS, or None if a
+    needed column is missing or the first header claims "station". X and Y are always needed, and
+    the sheet named "Rows" needs a header for the rows' names.
     """
     first = table.columns[0]
     faces = take_role(table, "faces")
@@ -120,7 +139,12 @@ def _take_coordinates(table: Table) -> bool:
 
 
 def members(table: Table) -> TableKind | None:
-    """Recognise a list of programs with their counts, or of people with their programs."""
+    """Recognise a list of programs with their counts, or of people with their programs.
+
+    Gives the role "program" with "members" or "person", and may lower the fit or add doubts and
+    questions. Returns MEMBERS, or None if those columns are not found, if the first header
+    plainly names stations, or if a column holds routes with arrows.
+    """
     if table.columns[0].claims.get("station") == STRONGEST_CLAIM:
         return None
     if any(map(has_arrows, table.columns)):
@@ -136,7 +160,11 @@ def members(table: Table) -> TableKind | None:
 
 
 def _take_counted_programs(table: Table) -> bool:
-    """Find the programs' names in a table that has a count, and say whether there are any."""
+    """Give the role "program" in a table that has a count, and say whether a column has it.
+
+    Also sets the table's fit: SURE if a header names the programs and they are unique, and
+    otherwise POSSIBLE.
+    """
     names = take_role(table, "program") or take_role(table, "program", claimed_as="sequence")
     if not names and "members" in table.chosen_roles and table.free_columns:
         # Which column names the programs is settled beside the table that has them.
@@ -150,7 +178,10 @@ def _take_counted_programs(table: Table) -> bool:
 
 
 def _take_lone_count(table: Table) -> bool:
-    """Take the only free column as the count if it could be one, and say whether it was taken."""
+    """Take the only free column as the count if it could be one, and say whether it was taken.
+
+    The column gets the role "members", and the table a doubt that says so.
+    """
     if len(table.free_columns) != 1:
         return False
     (column,) = table.free_columns
@@ -167,7 +198,10 @@ def _take_lone_count(table: Table) -> bool:
 
 
 def _take_people(table: Table) -> bool:
-    """Give the role "person" to a column with a clear header, and say whether one has it."""
+    """Give the role "person" to a column with a clear header, and say whether one has it.
+
+    If one has, the table's fit is set: SURE if the names are unique, and otherwise POSSIBLE.
+    """
     people = take_role(
         table, "person", accept=lambda column: column.claims["person"] == STRONGEST_CLAIM
     )
@@ -178,7 +212,11 @@ def _take_people(table: Table) -> bool:
 
 
 def stations(table: Table) -> TableKind | None:
-    """Recognise a list of stations, and give roles to the columns that describe them."""
+    """Recognise a list of stations, and give roles to the columns that describe them.
+
+    Sets the fit by `_listing_fit`, and returns STATIONS. Returns None if no column names
+    stations, or if the table starts with locations and has a header for a capacity or a zone.
+    """
     names = take_role(table, "station") or _take_activities(table)
     if not names and topic_of(table, "stations$|machines$|equipment$"):
         names = take_role(table, "station", claimed_as="program")
@@ -242,7 +280,11 @@ def _take_activities(table: Table) -> Column | None:
 
 
 def locations(table: Table) -> TableKind | None:
-    """Recognise a list of locations, and give roles to the columns that describe them."""
+    """Recognise a list of locations, and give roles to the columns that describe them.
+
+    Sets the fit by `_listing_fit`, and may add a doubt about the capacity. Returns LOCATIONS, or
+    None if no column names locations.
+    """
     for role in ("x", "y", "floor", "capacity", "zone", "current station"):
         take_role(table, role)
     names = take_role(table, "location")
@@ -259,7 +301,11 @@ def locations(table: Table) -> TableKind | None:
 
 
 def _check_capacity_is_area(table: Table) -> None:
-    """Drop a capacity that counts people if the table has areas too, and otherwise add a doubt."""
+    """Drop a capacity that counts people if the table has areas too, and otherwise add a doubt.
+
+    Nothing changes unless a column with the role "capacity" counts people. To drop it is to take
+    its role away.
+    """
     head_counts = list(filter(counts_people, table.columns_with("capacity")))
     if not head_counts:
         return
@@ -313,8 +359,9 @@ def _take_sides(table: Table) -> None:
 def _listing_fit(table: Table, role: str) -> ReadingFit:
     """Return how well the table fits as a list of the names in the role's column.
 
-    A table that repeats its names is no list. One of at most two columns may still be, so that the
-    user is shown its repeats.
+    A table that repeats its names is no list. One of at most two columns may still be, so that
+    the user is shown its repeats. The result is SURE for unique names. With repeats it is
+    POSSIBLE or NONE, by the table's width.
     """
     if table.has_unique_names(role):
         return ReadingFit.SURE

@@ -58,6 +58,10 @@ def find_counts(table: Table, others: list[Table]) -> None:
 
     One of `others` may be read anew as a table of members. Failing that, the table's free columns
     are tried. If they give nothing either, the table is read as a log, or the user is asked.
+
+    The tables change in place. If another table has the counts, `table` loses the role
+    "members", and its column of rates gets "visits". Nothing changes if the user has chosen the
+    counts.
     """
     if "members" in table.chosen_roles or not table.lines:
         return
@@ -79,7 +83,10 @@ def find_counts(table: Table, others: list[Table]) -> None:
 
 
 def _find_members_table(programs: Table, others: list[Table]) -> bool:
-    """Say whether one of `others` is a table of members, after reading one as such if it fits."""
+    """Say whether one of `others` is a table of members, after reading one as such if it fits.
+
+    The first table that fits is changed in place, by `_try_as_members`.
+    """
     if any(other.kind == TableKind.MEMBERS and other.fit >= ReadingFit.SURE for other in others):
         return True
     hinted_first = sorted(others, key=_hints_at_a_count, reverse=True)
@@ -102,7 +109,10 @@ def _is_open_to_rereading(other: Table, programs: Table) -> bool:
 
 
 def _column_of_same_names(table: Table, names: Column) -> Column | None:
-    """Return the table's first free column that holds largely the same names, or None."""
+    """Return the table's first free column that holds largely the same names, or None.
+
+    The column must also have at least half as many distinct values as `names`.
+    """
     for column in table.free_columns:
         if column.overlap(names) < SAME_NAMES_OVERLAP:
             continue
@@ -112,7 +122,11 @@ def _column_of_same_names(table: Table, names: Column) -> Column | None:
 
 
 def _try_as_members(other: Table, programs: Table) -> bool:
-    """Make `other` a table of members if it names the programs beside a number, and say if so."""
+    """Make `other` a table of members if it names the programs beside a number, and say if so.
+
+    `other` changes in place, and only if the result is True. A table whose reading is settled is
+    left alone: see `_is_open_to_rereading`.
+    """
     if not programs.columns_with("program") or not _is_open_to_rereading(other, programs):
         return False
     trial = other.trial()
@@ -140,6 +154,8 @@ def _guess_count_within(table: Table) -> None:
 
     With a row for each step, a count must be the same on all rows of a program. If no column is,
     and nothing says that the groups of rows are programs, the table is tried as a log of visits.
+    The table changes in place: `guess_members` gives the role "members", with a doubt or
+    question.
     """
     candidates = list(filter(could_count, table.free_columns))
     if table.kind != TableKind.STEP_ROWS:
@@ -161,7 +177,11 @@ def _guess_count_within(table: Table) -> None:
 
 
 def _try_as_visit_log(table: Table, group_column: Column) -> None:
-    """Read the table as a log in which each group of rows counts once, if that reading fits."""
+    """Read the table as a log in which each group of rows counts once, if that reading fits.
+
+    The table then changes in place, and gets a doubt that names `group_column`. Its fit does not
+    rise.
+    """
     trial = table.trial()
     trial.chosen_kind = TableKind.VISIT_LOG
     if choose_reading(trial, (long_table,)):

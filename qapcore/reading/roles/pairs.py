@@ -127,7 +127,12 @@ def _headers_could_be_stations(table: Table) -> bool:
 
 
 def square_matrix(table: Table) -> TableKind | None:
-    """Recognise a matrix whose rows and columns have largely the same names."""
+    """Recognise a matrix whose rows and columns have largely the same names.
+
+    Gives the roles "from" and "to", and returns the kind that the title suggests, or else
+    MATRIX. Returns None without a matrix's shape, or unless at least two names, and half of
+    those on the shorter side, are on both sides.
+    """
     if not _has_matrix_shape(table):
         return None
     row_keys = _row_keys(table)
@@ -142,6 +147,10 @@ def other_matrix(table: Table) -> TableKind | None:
     """Recognise a matrix whose rows and columns need not have the same names.
 
     Its title must say what it holds, or its corner must be empty or say "from" and "to".
+
+    Gives the roles "from" and "to", and returns the kind that the title suggests, or else
+    MATRIX. Returns None otherwise, or if several columns of the body hold words, or if a table
+    about flows seems to hold totals or records.
     """
     if not _has_matrix_shape(table):
         return None
@@ -160,7 +169,11 @@ def other_matrix(table: Table) -> TableKind | None:
 
 
 def placement_costs(table: Table) -> TableKind | None:
-    """Recognise a matrix of stations and locations whose title speaks of placement costs."""
+    """Recognise a matrix of stations and locations whose title speaks of placement costs.
+
+    With such a title, the roles and the result are those of `other_matrix`. Otherwise it is
+    None.
+    """
     return other_matrix(table) if topic_of(table, PLACEMENT) else None
 
 
@@ -168,6 +181,9 @@ def _take_trip_end(table: Table, role: str, hint: Hint) -> Column | None:
     """Give the role "from" or "to" to a column, and return that column, or None if there is none.
 
     Without a header for the role, a column with the hint is taken, and the fit is only LIKELY.
+
+    The table's fit is set to LIKELY even if no column has the hint. A hinted column for "to"
+    must largely share its names with the column for "from".
     """
 
     def could_hold_names(column: Column) -> bool:
@@ -191,7 +207,11 @@ def _take_trip_end(table: Table, role: str, hint: Hint) -> Column | None:
 
 
 def pair_list(table: Table) -> TableKind | None:
-    """Recognise a list of flows or distances by its headers for "from" and "to"."""
+    """Recognise a list of flows or distances by its headers for "from" and "to".
+
+    Gives those roles and that of the amounts, and may lower the fit or add doubts and questions.
+    Returns FLOW_LIST or DISTANCE_LIST, or None if either end has no column.
+    """
     start = _take_trip_end(table, "from", Hint.FROM)
     if not start or not _take_trip_end(table, "to", Hint.TO):
         return None
@@ -205,6 +225,10 @@ def twin_columns(table: Table) -> TableKind | None:
     """Recognise a list of pairs by two columns of the same names, under unknown headers.
 
     The trips are read from the left column to the right one, and a doubt says so.
+
+    Gives the roles "from", "to" and that of the amounts, lowers the fit, and may add questions.
+    Returns FLOW_LIST or DISTANCE_LIST. Returns None if the user has chosen any role, unless
+    there is exactly one such pair of columns, or if the two are equal in half of the first rows.
     """
     if table.chosen_roles:
         return None
@@ -249,6 +273,9 @@ def _take_amounts(table: Table) -> TableKind:
 
     Without a count, each row is one trip. In a log of trips, a number is a count only if its header
     says so.
+
+    The column gets the role "trips" or "distance", and the kind is FLOW_LIST or DISTANCE_LIST.
+    Without a header for the amounts, a doubt or a question is added, and the fit may be lowered.
     """
     distances = take_role(table, "distance")
     trips = take_role(table, "trips") or take_role(table, "trips", claimed_as="members")
@@ -273,6 +300,9 @@ def _guess_amounts(table: Table, numeric_columns: list[Column]) -> TableKind:
     """Take one of these columns, which have unknown headers, as the trips or the distances.
 
     They are distances if a header or the title suggests so. The result is the list's kind.
+
+    The column gets the role "distance" or "trips". A single candidate adds a doubt. Several add
+    a question, and lower the fit to at most LIKELY.
     """
     lengths = [
         column for column in numeric_columns if re.search(DISTANCE, plain_words(column.label))

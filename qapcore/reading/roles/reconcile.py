@@ -20,8 +20,8 @@ from qapcore.reading.tables import (
 def reconcile_tables(tables: list[Table]) -> None:
     """Revise the reading of each table in the light of the others, once all have been weighed.
 
-    Programs get their counts, unsure readings that a better table makes needless are set aside, and
-    the question about a matrix gets its likelier answer first.
+    Programs get their counts, unsure readings that a better table makes needless are set aside,
+    and the question about a matrix gets its likelier answer first. The tables change in place.
     """
     for table in sorted(tables, key=strength_of, reverse=True):
         if table.kind in PROGRAMS and table.kind != TableKind.PROGRAM_COLUMNS and not table.literal:
@@ -74,6 +74,10 @@ def _keep_the_best_demand(tables: list[Table]) -> None:
 
     A staff rota has the structure of a log, so structure alone counts only where there is nothing
     surer. The user is asked to confirm a table that is kept though its fit is only POSSIBLE.
+
+    The tables change in place. Unsure means a fit below SURE. Beside a matrix of unknown
+    content, even the best table is set aside if its fit is POSSIBLE, or if that matrix must hold
+    flows.
     """
     demand = [table for table in tables if table.kind in DEMAND and table.lines]
     if not demand:

@@ -87,7 +87,11 @@ def _find_step_columns(table: Table) -> list[Column]:
 
 
 def _columns_numbered_alike(table: Table) -> list[Column]:
-    """Return the most free columns of the same names whose headers differ only in a number."""
+    """Return the longest series of free columns whose headers differ only in a number.
+
+    "Room 1" and "Room 2" are such headers. The columns must hold text and share names, as
+    `_share_names` tests. Without such a series the list is empty.
+    """
     columns_by_stem = defaultdict(list)
     for column in table.free_columns:
         has_one_number = len(re.findall(r"\d+", column.label)) == 1
@@ -102,7 +106,11 @@ def _columns_numbered_alike(table: Table) -> list[Column]:
 
 
 def _share_names(columns: list[Column]) -> bool:
-    """Say whether the first column holds text, and half of the text columns share a name."""
+    """Say whether at least half of the text columns each share a value with any other of them.
+
+    Only the first _MAX_COMPARED_COLUMNS text columns are compared. The result is False if there
+    are fewer than two, or if the first of `columns` does not hold text.
+    """
     text_columns = [column for column in columns if column.is_text][:_MAX_COMPARED_COLUMNS]
     if len(text_columns) < 2 or not columns[0].is_text:
         return False
@@ -114,7 +122,11 @@ def _share_names(columns: list[Column]) -> bool:
 
 
 def _continues_steps(steps: list[Column], column: Column) -> bool:
-    """Say whether the column draws on the steps' names, and is filled only where the last is."""
+    """Say whether the column draws on the steps' names, and is filled only where the last is.
+
+    `steps` are the columns found so far. The column must hold text, and share a value with one
+    of the last _STEPS_LOOKED_BACK of them. Without any steps the result is False.
+    """
     if not steps or not column.is_text:
         return False
     is_filled_after_gap = (column.profile.codes >= 0) & (steps[-1].profile.codes < 0)
@@ -167,7 +179,13 @@ def _has_gaps_within_rows(columns: list[Column]) -> bool:
 
 
 def step_columns(table: Table) -> TableKind | None:
-    """Recognise programs that have a row each, with a column for each step."""
+    """Recognise programs that have a row each, with a column for each step.
+
+    Gives the steps' columns the role "station", takes the program and the counts, and may lower
+    the fit or add doubts. Returns STEP_COLUMNS. Returns None with fewer than two steps and,
+    unless the user chose the steps, if the cells are a grid of marks, the first header claims
+    "station", or there is neither a program nor a count.
+    """
     if "station" in table.chosen_roles:
         take_counts(table)
         take_program(table)
@@ -204,7 +222,13 @@ def _take_sequence(table: Table) -> Column | None:
 
 
 def sequences(table: Table) -> TableKind | None:
-    """Recognise programs that each list their stations in one cell, under a known header."""
+    """Recognise programs that each list their stations in one cell, under a known header.
+
+    Gives the role "sequence", and takes the program and the counts. The fit drops to POSSIBLE if
+    programs repeat beside times or numeric routes. Returns SEQUENCES. Returns None without such
+    a column, if its header is vague and nothing else supports it, or if there is no program,
+    count or choice by the user.
+    """
     route = _take_sequence(table)
     if not route:
         return None
@@ -263,7 +287,12 @@ def _could_be_station_of_grid(column: Column) -> bool:
 
 
 def order_grid(table: Table) -> TableKind | None:
-    """Recognise a grid of programs by stations, with step numbers or ticks in its cells."""
+    """Recognise a grid of programs by stations, with step numbers or ticks in its cells.
+
+    Gives the role "program", takes the counts, and gives the grid's columns the role "station".
+    Returns ORDER_GRID. Returns None without unique programs or such cells, if the headers are
+    periods, or if the table lists widths.
+    """
     first = table.columns[0]
     # Small sizes count up as steps do, whichever way the list is turned.
     if not table.chosen_roles and any(
@@ -290,9 +319,10 @@ def order_grid(table: Table) -> TableKind | None:
 
 
 def _have_row_of_counts(columns: list[Column]) -> bool:
-    """Say whether the first or the last row is all numbers, and no column starts with a second.
+    """Say whether the columns' first or last row is all numbers, and could hold their counts.
 
-    Columns that are headed by numbers and mostly have fewer than three cells do not pass.
+    No column may have more than one number among its first filled cells. If all the headers are
+    numbers, at least half of the columns must have three filled cells or more.
     """
     first_is_numbers = all(is_number(column.values[0]) for column in columns)
     last_is_numbers = all(is_number(column.values[-1]) for column in columns)
@@ -333,6 +363,10 @@ def program_columns(table: Table) -> TableKind | None:
     """Recognise programs side by side, each with its stations down a column.
 
     They are known by a first column of step numbers, or by a row of counts among the names.
+
+    Gives the programs' columns the role "program", and a first column of step numbers "step".
+    Returns PROGRAM_COLUMNS, or None without either sign, if the table has times, or if the
+    columns do not look like routes.
     """
     if not table.lines:
         return None
@@ -400,7 +434,12 @@ def _route_evidence(column: Column) -> _RouteEvidence:
 
 
 def unlabelled_sequences(table: Table) -> TableKind | None:
-    """Recognise programs under unknown headers, by a column whose cells are lists of names."""
+    """Recognise programs under unknown headers, by a column whose cells are lists of names.
+
+    Gives the role "sequence", takes the program and the counts, sets the fit, and adds a doubt.
+    Equally good columns without arrows add a question. Returns SEQUENCES, or None if no column
+    holds lists, the table has only one column, or the user has chosen the sequence.
+    """
     if len(table.columns) < 2 or "sequence" in table.chosen_roles:
         return None
     evidence = {column: _route_evidence(column) for column in table.free_columns}

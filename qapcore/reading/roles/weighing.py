@@ -87,6 +87,8 @@ def read_as_kind(table: Table, kind: TableKind) -> None:
     Roles come from the headers as far as they go. A needed role that is still open goes to the
     first free column, or to all of them if it is the kind's repeated role. If the user chose the
     kind, and several columns are free, the user is asked which is meant.
+
+    The table changes in place, and its fit becomes GIVEN.
     """
     roles = ROLES[kind]
     trial = table.trial()

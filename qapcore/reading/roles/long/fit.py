@@ -23,6 +23,10 @@ def fit_of(table: Table, grouping: RowGrouping, station: StationCandidate) -> Re
 
     Names under repeated names may as well be a demand by customer. So unless the headers are known
     words, a LIKELY fit takes some sign of a sequence.
+
+    The result is SURE for known headers, and LIKELY if the user chose both groups and stations.
+    It is POSSIBLE where another reading is as plausible, and NONE if the groups or the stations
+    are weak and nothing else speaks for them. The table does not change.
     """
     if "station" in table.chosen_roles and any(role in table.chosen_roles for role in GROUP_ROLES):
         return ReadingFit.LIKELY

@@ -146,7 +146,11 @@ def _looks_like_identifier(column: Column) -> bool:
 
 
 def _are_contiguous(codes: Array) -> bool:
-    """Say whether the rows of each group nearly always follow one another in the file."""
+    """Say whether the rows of each group nearly always follow one another in the file.
+
+    `codes` has the group of each row, or -1 for none, and such rows are skipped. The result is
+    False if no group has two rows.
+    """
     codes = codes[codes >= 0]
     pair_count = len(codes) - np.count_nonzero(np.bincount(codes))
     adjacent_pairs = (codes[1:] == codes[:-1]).sum()
@@ -156,7 +160,8 @@ def _are_contiguous(codes: Array) -> bool:
 def _is_a_flag(codes: Array) -> bool:
     """Say whether one value is on most rows, or three on nearly all, in a table of many rows.
 
-    Such values hold together by themselves, so that is no sign of groups.
+    Such values hold together by themselves, so that is no sign of groups. `codes` has the code
+    of each row's value, or -1 where it is empty.
     """
     if len(codes) <= _FEW_ROWS:
         return False
@@ -165,7 +170,10 @@ def _is_a_flag(codes: Array) -> bool:
 
 
 def _coverage(rows: GroupedRows, codes: Array) -> float:
-    """Estimate the share of all of the table's rows that are in a group of at least two."""
+    """Estimate the share of all of the table's rows that are in a group of at least two.
+
+    `rows` is a sample of whole groups. `codes` has the group of each of the table's rows, or -1.
+    """
     return rows.paired_share * share(codes >= 0)
 
 
@@ -291,8 +299,9 @@ def _shortlist(proposals: list[_GroupingProposal]) -> list[_GroupingProposal]:
 def _discount_scattered_groupings(groupings: list[RowGrouping]) -> None:
     """Take the header's points from groupings without structure, if an identifier does better.
 
-    A badge names a person, but rows taken at random would be as close in time as its rows are. An
-    identifier whose rows are close in time is then the better guide.
+    A badge names a person, but rows taken at random would be as close in time as its rows are.
+    An identifier whose rows are close in time is then the better guide. Their positive
+    `header_points` are set to 0, in place.
     """
     has_clustered_identifier = any(
         grouping.order.is_clustered
@@ -379,7 +388,12 @@ def _structure_points(
     is_contiguous: bool,
     restarts_daily: bool,
 ) -> int:
-    """Return the points for how well the groups count their steps, hold together and cover rows."""
+    """Return the points for how well the groups count their steps, hold together and cover rows.
+
+    `is_contiguous` says that each group's rows follow one another in the file, and
+    `restarts_daily` that the steps start anew each day. Poor coverage costs points, so the
+    result may be negative.
+    """
     has_header = proposal.claim.points > 0
     points = 0
     # The sets of one exercise count up each day too, so that is a sign only where the header names
@@ -396,7 +410,8 @@ def _structure_points(
 def finest_grouping(best: RowGrouping, others: list[RowGrouping]) -> RowGrouping:
     """Return `best`, or a sound one of `others` whose groups lie within its groups.
 
-    That is an admission within a patient, a work order within a product, a workout within a plan.
+    That is an admission within a patient, a work order within a product, a workout within a
+    plan. `others` are tried in order, and each that refines the choice so far replaces it.
     """
     for other in others:
         if _refines(other, best):

@@ -81,7 +81,11 @@ def find_order(
 
 
 def _orders_differ(rows: GroupedRows, first: Array, second: Array) -> bool:
-    """Say whether sorting the groups by `first` and by `second` gives clearly different orders."""
+    """Say whether sorting the groups by `first` and by `second` gives clearly different orders.
+
+    Each has a sort key for each of `rows`. More than _SAME_ORDER_TOLERANCE of the places must
+    differ.
+    """
     return share(rows.argsort(first) != rows.argsort(second)) > _SAME_ORDER_TOLERANCE
 
 
@@ -129,8 +133,10 @@ class _TimeEvidence(NamedTuple):
 def _weigh_time(rows: GroupedRows, source: TimeSource, is_chosen: bool) -> _TimeEvidence:
     """Gather the evidence that the source gives the rows' times.
 
-    Beyond its header, a time gets points if the user chose it, if the file follows it forwards or
-    backwards, if it keeps each group together, or if it is constant within each group.
+    Beyond its header, a time gets points if the user chose it, if the file follows it forwards
+    or backwards, if it keeps each group together, or if it is constant within each group.
+    `is_chosen` says that the user chose it. These points are given once, however many signs
+    hold.
     """
     times = source.at(rows.positions).absolute
     is_clustered = _is_clustered_in_time(rows, source)
@@ -149,6 +155,9 @@ def _order_by_time(rows: GroupedRows, sources: list[TimeSource], is_chosen: bool
 
     A trusted time that varies within the groups is preferred, unless another source is clearly
     better. Of sources with equal points, the one that starts earliest wins.
+
+    `is_chosen` says that the user chose the time. A doubtful time is returned as not trusted,
+    with choices for the user. Without a usable source, the order has no time.
     """
     ranked = [_weigh_time(rows, source, is_chosen) for source in sources]
     ranked.sort(key=lambda time: (-time.points, np.nanmin(time.times, initial=np.inf)))
@@ -214,7 +223,11 @@ def _is_step_by_header(counter: StepCounter, rows: GroupedRows, time_varies: boo
 
 
 def _choose_step(rows: GroupedRows, counters: list[StepCounter], order: RowOrder) -> None:
-    """Set the order's step to the best counter, and its step choices to any that are in doubt."""
+    """Set the order's step to the best counter, and its step choices to any that are in doubt.
+
+    `order` changes in place. A counter that its header supports comes first, then one that
+    counts up. With neither, the step is not set.
+    """
     counters = [counter for counter in counters if counter.has_few_ties]
     named = [
         counter for counter in counters if _is_step_by_header(counter, rows, order.time_varies)

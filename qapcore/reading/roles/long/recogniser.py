@@ -62,6 +62,10 @@ def long_table(table: Table) -> TableKind | None:
     """Recognise a table with a row for each step: a log of visits, or the routings of programs.
 
     If each row also names the station before it, the table may be a list of flows instead.
+
+    Gives the roles, sets the table's fit and weight, and may add doubts and questions. Returns
+    VISIT_LOG, STEP_ROWS or FLOW_LIST. Returns None if the table has fewer than two rows, a
+    column holds whole routes, no grouping is found, or the fit is NONE.
     """
     if len(table.lines) < 2 or any(map(_holds_routes, table.free_columns)):
         return None
@@ -228,6 +232,9 @@ def _take_group(
 
     The user is asked if an unrelated one of the ranked `groupings` comes close, or if neither the
     table's fit nor the header gives confidence.
+
+    The role is "program" if `kind` is STEP_ROWS, "person" for groups that have a time and are
+    not headed as visits, and otherwise "visit".
     """
     if any(table.columns_with(role) for role in GROUP_ROLES):
         return
@@ -317,7 +324,10 @@ def _join_customer(table: Table, grouping: RowGrouping) -> None:
 
 
 def _roles_of_time(source: TimeSource) -> ChosenRoles:
-    """Return the source's column indexes under the role "time", and "date" if it has two."""
+    """Map "time" to the index of the source's column, as a tuple of one.
+
+    If the source has two columns, "date" maps to the first and "time" to the last.
+    """
     indexes = [column.index for column in source.columns]
     if len(indexes) == 1:
         return {"time": (indexes[0],)}

@@ -95,7 +95,11 @@ class StationCandidate(NamedTuple):
 
 
 def _station_header_points(column: Column, is_routing: bool) -> int:
-    """Return how clearly the header speaks of stations: below 0 if it speaks of something else."""
+    """Return how clearly the header speaks of stations: below 0 if it speaks of something else.
+
+    `is_routing` says that the groups are programs. The most is NAMED_STATION_POINTS, and 0 means
+    that the header says nothing.
+    """
     hints = column.hints
     claims = column.claims
     profile = column.profile
@@ -172,6 +176,8 @@ def _favour_the_best_header(candidates: list[StationCandidate]) -> None:
     """Put one of the candidates whose headers name stations clearly ahead of the others, in place.
 
     That is the one with the strongest claim, among those whose values do not speak against them.
+    Its entry is replaced by one with CLEAR_LEAD more points than the best of the named. The list
+    is not sorted.
     """
     named = [
         candidate for candidate in candidates if candidate.header_points == NAMED_STATION_POINTS

@@ -105,6 +105,7 @@ def find_step_counters(
     """Return the columns that could number the steps, those with the best headers first.
 
     If the user has chosen the steps, only that choice is returned. No `excluded` column is.
+    `rows` is the sample of groups on which each column's numbers are measured.
     """
     is_chosen = "step" in table.chosen_roles
     columns = table.columns_with("step") if is_chosen else table.free_columns[:MAX_COLUMNS]

@@ -42,7 +42,10 @@ class TimeSource:
     _parsed: dict[bytes, Times] = field(default_factory=dict)
 
     def at(self, positions: Array) -> Times:
-        """Return the times of the rows at these positions. Each set of rows is parsed only once."""
+        """Return the times of the rows at these positions. Each set of rows is parsed only once.
+
+        `positions` index the table's rows, and the times come in the same order.
+        """
         in_order = np.sort(positions)
         cache_key = in_order.tobytes()
         if cache_key not in self._parsed:

@@ -101,7 +101,17 @@ def _is_direct(geometry: RowGeometry, points: Array, walks: Array) -> Array:
 
 
 def _floor_fields(geometry: RowGeometry) -> DataFields:
-    """Return the fields for the rows, their cuts, and the walks between the cuts."""
+    """Return the kernel's fields for the rows, and its table of walks between points on them.
+
+    Those points are the cuts: breakpoints along each row's front, which divide it into segments.
+    They are numbered row after row. `first_cut` has each row's first cut, then the number of
+    cuts. `cut_position` is each cut's distance from the start of its row.
+
+    `cut_distance` is cut × cut, and holds the shortest walks. `unhindered` is cut × cut too, and
+    is 1 where walks between the segments that begin at the two cuts need no detour. `is_open`
+    says that none does, and `is_straight` that the metric is Euclidean. `origin`, `along` and
+    `inward` are those of `Aisles`.
+    """
     aisles = geometry.aisles
     cuts_by_row = _cut_positions(aisles)
     cut_counts = [len(cuts) for cuts in cuts_by_row]
