@@ -24,12 +24,12 @@ _HTML = '<div class="frame"></div><div class="score" role="status"></div>'
 def _script() -> str:
     """Return the player and all of this folder's scripts as one, since Streamlit takes only one.
 
-    Their imports of each other are dropped. So an import must be on one line, and no two files may
-    have the same name at their top level.
+    Their imports of each other are dropped, so no two files may have the same name at their top
+    level.
     """
     paths = [PLAYER, *sorted(_FOLDER.glob("*.js"))]
     joined = "\n".join(path.read_text(encoding="utf-8") for path in paths)
-    return re.sub(r"(?m)^import .*\n", "", joined)
+    return re.sub(r"(?m)^import [^;]*;\n", "", joined)
 
 
 @cache

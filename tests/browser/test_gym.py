@@ -20,7 +20,7 @@ def test_a_gym_goes_from_its_workbook_to_a_plan_to_scale(person, tmp_path):
     assert {"Treadmill ×6", "Window wall", "Entrance", "2 m"} <= set(person.names_on())
 
     saved = qapcore.read(person.download("Save", tmp_path))
-    assert saved.rows == (
+    assert saved.space.rows == (
         Row("Back wall", 0, 0, 20, 2.4, "north"),
         Row("Window wall", 0, 10.8, 20, 2.2, "south"),
         Row("Island south", 4, 4.4, 12, 1.8, "south"),

@@ -120,7 +120,7 @@ def flags(monkeypatch):
     """What the launcher would tell Streamlit. Nothing listens."""
     told = {}
     monkeypatch.setattr(serving, "run", lambda options, *_: told.update(options))
-    monkeypatch.setattr(launch, "spare_the_collector", lambda: None)
+    monkeypatch.setattr(launch, "reduce_garbage_collection", lambda: None)
     monkeypatch.setattr(sys, "setswitchinterval", lambda seconds: None)
     monkeypatch.setattr(server, "start_kernels", lambda: None)
     for owner, name in (

@@ -43,7 +43,7 @@ def file(tmp_path):
 def served(monkeypatch):
     calls = []
     monkeypatch.setattr(serving, "run", lambda *given: calls.append(given[:2]))
-    monkeypatch.setattr(launch, "spare_the_collector", lambda: None)
+    monkeypatch.setattr(launch, "reduce_garbage_collection", lambda: None)
     monkeypatch.setattr("sys.setswitchinterval", lambda seconds: None)
     monkeypatch.setattr(network, "stop_address_look_ups", lambda: None)
     monkeypatch.setattr(server, "start_kernels", lambda: None)

@@ -57,7 +57,7 @@ def test_the_last_of_overlapping_searches_restores_the_threads(before):
 
 SCIPY_LOADS_LATER = """
 from threadpoolctl import threadpool_info
-from qapcore.search import with_algebra
+from qapcore.search import with_one_blas_thread
 
 def steps():
     yield
@@ -66,7 +66,7 @@ def steps():
     print(*{one["num_threads"] for one in threadpool_info() if one["user_api"] == "blas"})
     yield
 
-list(with_algebra(steps()))
+list(with_one_blas_thread(steps()))
 """
 
 

@@ -46,7 +46,7 @@ def test_a_column_takes_another_role_which_can_be_undone():
     assert again.reading.project.programs[0].members == 9
     earlier = Overrides(encodings={"p.csv": "utf-8"})
     undo = corrections_view(
-        again._replace(earlier=(Overrides(), earlier)), again.reading.tables[0]
+        again._replace(earlier_overrides=(Overrides(), earlier)), again.reading.tables[0]
     ).undo
     assert undo[:2] == ("Take the last answer back", earlier)
 
