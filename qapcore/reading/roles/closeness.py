@@ -95,7 +95,11 @@ def closeness_chart(table: Table) -> TableKind | None:
 
 
 def _has_ratings(table: Table, column: Column) -> bool:
-    """Say whether the column holds ratings. Under the header "Rating", crosses alone do too."""
+    """Say whether the column holds ratings. Under the header "Rating", crosses alone do too.
+
+    `table` gives the title: elsewhere, crosses and noughts count only if it speaks of closeness. An
+    empty "Rating" column passes only if the table has no rows.
+    """
     cells = column.filled_head
     is_headed_ratings = plain_words(column.label) == "rating" and all(map(rating_of, cells))
     if is_headed_ratings and (cells or not table.lines):
@@ -124,6 +128,8 @@ def _take_rated_pair(table: Table) -> bool:
 
     Without headers for them, the first two columns of names are taken, if they share a name or if
     the title speaks of closeness.
+
+    If a header names "from" but none names "to", no column is guessed and the result is False.
     """
     if take_role(table, "from"):
         return take_role(table, "to") is not None

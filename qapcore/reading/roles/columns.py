@@ -27,7 +27,10 @@ def mostly(values: list[Any], test: Callable[[Any], Any], share: float = 0.5) ->
 
 
 def is_matrix_entry(value: Any) -> bool:
-    """Say whether the value could be in a matrix's body: a number, a dash, a cross or a fault."""
+    """Say whether the value could be in a matrix's body: a number, a dash, a cross or a fault.
+
+    A fault is a cell that `fault_of` finds faulty.
+    """
     return is_number(value) or text_of(value).lower() in _MATRIX_MARKS or bool(fault_of(value))
 
 
@@ -44,6 +47,10 @@ def take_role(
     has chosen its columns. The result is the column that now has the role, or None.
 
     For "trips" and "distance", each rival column of numbers adds a doubt to the table.
+
+    A role is what a column is used as, and a free column has none yet. A header claims a role by
+    being a known name for it. Of equal claims the leftmost wins. A doubt is a note that offers the
+    user the rival instead.
     """
     if role in table.chosen_roles or table.columns_with(role):
         return table.first(role)
@@ -84,6 +91,9 @@ def take_program(table: Table) -> Column | None:
     """Give the role "program" to a column by its header, or else to a first column of words.
 
     The result is the column that now has the role, or None.
+
+    The first column is taken only if it has no role yet, and the user has made no choice for
+    "program".
     """
     if not take_role(table, "program") and "program" not in table.chosen_roles:
         first = table.columns[0]

@@ -50,6 +50,8 @@ def could_count(column: Column) -> bool:
 
     It must hold numbers, under a header that does not say that they are something else. Unless the
     header suggests a count or a period, they must not be constant, negative or row numbers.
+
+    Even a header for counts fails if it has a unit, or also names a coordinate or an area.
     """
     if not column.is_numeric or Hint.OTHER in column.hints:
         return False
@@ -82,6 +84,9 @@ def looks_like_demand(column: Column, step_column: Column) -> bool:
     A hint in the header is enough. Otherwise it takes two of three signs: the steps are numbered
     in fives or tens, the figures are round, and the figures are far apart, as codes are not.
     `step_column` holds the numbers of the steps. The hint must be one of a count.
+
+    A hint is a word within the header, here one for a quantity. Round means divisible by five, and
+    far apart means that the largest is at least three times the smallest.
     """
     figures = _sampled_numbers(column)
     signs = [
@@ -101,6 +106,8 @@ def is_rate(column: Column) -> bool:
     """Say whether the column tells how often each member comes, as "Visits per week" does.
 
     Unless the header says "per member", the figures must be small enough for one member's visits.
+
+    The header must have a word for visits, and say either "per member" or a period.
     """
     if not column.is_numeric or not speaks_of_visits(column.header) or Hint.OTHER in column.hints:
         return False
@@ -117,6 +124,9 @@ def take_counts(table: Table) -> None:
 
     Counts under other headers are looked for once all tables are known. Rival columns for the
     count add a doubt or a question to the table.
+
+    "members" is how many follow a program, and "visits" how often each of them comes. A role stays
+    open if no header names it. A doubt is a note to the user that offers the rival.
     """
     take_role(table, "batch size")
     candidates = _count_candidates(table)
@@ -131,6 +141,9 @@ def _count_candidates(table: Table) -> list[Column]:
 
     Numbers under a header for counts come first. If all of them are rates, a column whose header
     only hints at a count is better. Columns without numbers are the last resort.
+
+    A free column has no role yet. A rate is a member's visits in a period, and a hint is a single
+    word for a quantity. The list is empty if no header is a known name for counts.
     """
     claimants = [column for column in table.free_columns if "members" in column.claims]
     with_numbers = [column for column in claimants if starts_with_numbers(column)]
@@ -152,6 +165,9 @@ def _take_members(table: Table, candidates: list[Column]) -> None:
 
     Headers that differ only in their period are alternatives, and only the user knows which is
     meant, so they raise a question. Other numeric rivals raise a doubt.
+
+    `candidates` are possible columns of counts, the best first, and must not be empty. Settled
+    means given already or chosen by the user. A doubt is a note that offers the rival.
     """
     if "members" in table.chosen_roles or table.columns_with("members"):
         return
@@ -168,7 +184,11 @@ def _take_members(table: Table, candidates: list[Column]) -> None:
 
 
 def take_rate(table: Table) -> None:
-    """Give the role "visits" to the first free column of rates, if the table has a count."""
+    """Give the role "visits" to the first free column of rates, if the table has a count.
+
+    A rate is how often each member comes, and a free column has no role yet. Nothing changes
+    without such a column, or if the user has made a choice for "visits".
+    """
     if not table.columns_with("members") or "visits" in table.chosen_roles:
         return
     rate = next(filter(is_rate, table.free_columns), None)
@@ -185,6 +205,9 @@ def guess_members(table: Table, columns: list[Column], trust_lone_column: bool) 
 
     Rates of visits are passed over unless all the columns are rates. Afterwards a free column of
     rates gets the role "visits".
+
+    A hint is a word for a quantity within the header. A doubt is a note that tells the user what
+    was read. A total of periods, such as months, gets no such trust.
     """
     columns = [column for column in columns if not is_rate(column)] or columns
     total = summing_column(table, columns)

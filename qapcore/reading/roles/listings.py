@@ -74,6 +74,8 @@ def room_schedule(table: Table) -> TableKind | None:
     Gives the roles "location" and "area", then returns what `locations` does. Returns None if no
     title says "room schedule" or "room list", if a header claims "location", or if the names or
     the areas are missing.
+
+    A header claims "location" by being a known name for a column of locations.
     """
     if not topic_of(table, "room (?:schedule|list)"):
         return None
@@ -96,6 +98,8 @@ def stairs(table: Table) -> TableKind | None:
 
     Returns STAIRS. Returns None without such a title, without both coordinates, or if the first
     header claims "location" or "station".
+
+    A header claims a role by being a known name for it. A free column has no role yet.
     """
     first = table.columns[0]
     titles = (first.label, table.title, table.grid.name)
@@ -116,6 +120,9 @@ def rows(table: Table) -> TableKind | None:
     Gives the roles "row", "x", "y", "faces", "length" and "depth". Returns ROWS, or None if a
     needed column is missing or the first header claims "station". X and Y are always needed, and
     the sheet named "Rows" needs a header for the rows' names.
+
+    A header claims "station" by being a known name for stations. Without a header for "row", the
+    first column names the rows, if it has no other role.
     """
     first = table.columns[0]
     faces = take_role(table, "faces")
@@ -134,7 +141,10 @@ def rows(table: Table) -> TableKind | None:
 
 
 def _take_coordinates(table: Table) -> bool:
-    """Give the roles "x" and "y" by their headers, and say whether the table has both."""
+    """Give the roles "x" and "y" by their headers, and say whether the table has both.
+
+    Without an "x", the role "y" is not given. Without a "y", the "x" stays given.
+    """
     return bool(take_role(table, "x") and take_role(table, "y"))
 
 
@@ -144,6 +154,8 @@ def members(table: Table) -> TableKind | None:
     Gives the role "program" with "members" or "person", and may lower the fit or add doubts and
     questions. Returns MEMBERS, or None if those columns are not found, if the first header
     plainly names stations, or if a column holds routes with arrows.
+
+    The fit says how sure the reading is, and a doubt is a note that tells the user of a guess.
     """
     if table.columns[0].claims.get("station") == STRONGEST_CLAIM:
         return None
@@ -164,6 +176,10 @@ def _take_counted_programs(table: Table) -> bool:
 
     Also sets the table's fit: SURE if a header names the programs and they are unique, and
     otherwise POSSIBLE.
+
+    The fit says how sure the reading is. Without a header for programs, the first column without a
+    role is taken if the user chose the count. Otherwise a first column of words is taken if the
+    title speaks of counts.
     """
     names = take_role(table, "program") or take_role(table, "program", claimed_as="sequence")
     if not names and "members" in table.chosen_roles and table.free_columns:
@@ -181,6 +197,10 @@ def _take_lone_count(table: Table) -> bool:
     """Take the only free column as the count if it could be one, and say whether it was taken.
 
     The column gets the role "members", and the table a doubt that says so.
+
+    A free column has no role yet, and a doubt is a note to the user. The column must hold numbers
+    and not be headed as an identifier. A header that names another role, except "person", needs a
+    title about counts.
     """
     if len(table.free_columns) != 1:
         return False
@@ -201,6 +221,9 @@ def _take_people(table: Table) -> bool:
     """Give the role "person" to a column with a clear header, and say whether one has it.
 
     If one has, the table's fit is set: SURE if the names are unique, and otherwise POSSIBLE.
+
+    Clear means that the header is among the strongest names for a person. The fit says how sure the
+    reading is.
     """
     people = take_role(
         table, "person", accept=lambda column: column.claims["person"] == STRONGEST_CLAIM
@@ -216,6 +239,8 @@ def stations(table: Table) -> TableKind | None:
 
     Sets the fit by `_listing_fit`, and returns STATIONS. Returns None if no column names
     stations, or if the table starts with locations and has a header for a capacity or a zone.
+
+    The fit, which says how sure the reading is, drops if names repeat.
     """
     names = take_role(table, "station") or _take_activities(table)
     if not names and topic_of(table, "stations$|machines$|equipment$"):
@@ -233,7 +258,11 @@ def stations(table: Table) -> TableKind | None:
 
 
 def _take_station_details(table: Table) -> None:
-    """Give roles to the columns with the stations' places, sizes, times of use and prices."""
+    """Give roles to the columns with the stations' places, sizes, times of use and prices.
+
+    Each role goes by the header, and is left open if none names it. "clearance" is given only if a
+    column has the role "width".
+    """
 
     def has_numbers_or_title(column: Column) -> bool:
         return not starts_with_words(column) or topic_of(table, "stations$") is not None
@@ -263,6 +292,8 @@ def _take_activities(table: Table) -> Column | None:
     """Take a first column of activities as the stations, and return it, or else None.
 
     Activities are stations if another header asks where each stands now, or what space it needs.
+
+    The first column must be headed as activities and not as locations. It gets the role "station".
     """
     first, *others = table.columns
     if "location" in first.claims:
@@ -284,6 +315,9 @@ def locations(table: Table) -> TableKind | None:
 
     Sets the fit by `_listing_fit`, and may add a doubt about the capacity. Returns LOCATIONS, or
     None if no column names locations.
+
+    The fit, which says how sure the reading is, drops if names repeat. A doubt is a note to the
+    user, here that the capacity seems to count people.
     """
     for role in ("x", "y", "floor", "capacity", "zone", "current station"):
         take_role(table, role)
@@ -305,6 +339,8 @@ def _check_capacity_is_area(table: Table) -> None:
 
     Nothing changes unless a column with the role "capacity" counts people. To drop it is to take
     its role away.
+
+    The doubt is a note that warns the user, and the column then keeps its role.
     """
     head_counts = list(filter(counts_people, table.columns_with("capacity")))
     if not head_counts:
@@ -335,6 +371,8 @@ def _has_areas(column: Column) -> bool:
     """Say whether an "Area" column holds sizes, and not the names of parts of the building.
 
     Some amounts among words are enough, since a few faulty figures must not hide the column.
+
+    Any column that does not start mostly with words passes, even an empty one.
     """
     return not starts_with_words(column) or mostly(
         column.filled_head, is_amount, MIN_SHARE_OF_FIGURES
@@ -342,12 +380,20 @@ def _has_areas(column: Column) -> bool:
 
 
 def _has_lengths(column: Column) -> bool:
-    """Say whether the column could hold lengths, with or without their units."""
+    """Say whether the column could hold lengths, with or without their units.
+
+    It fails only if its first cells are mostly words, and fewer than half of them are lengths.
+    """
     return not starts_with_words(column) or mostly(column.filled_head, is_length)
 
 
 def _take_sides(table: Table) -> None:
-    """Give the roles "width" and "depth". A "Length" is a depth only beside a width."""
+    """Give the roles "width" and "depth" to columns of lengths, going by their headers.
+
+    Only a header such as "Width" gives the width. "Depth" gives the depth with or without a width.
+    "Length" gives the depth only if there is a width and no usable "Depth". A lone "Length" gets no
+    role, and never becomes the width.
+    """
     has_width = take_role(table, "width", accept=_has_lengths) is not None
 
     def is_depth(column: Column) -> bool:
@@ -362,6 +408,8 @@ def _listing_fit(table: Table, role: str) -> ReadingFit:
     A table that repeats its names is no list. One of at most two columns may still be, so that
     the user is shown its repeats. The result is SURE for unique names. With repeats it is
     POSSIBLE or NONE, by the table's width.
+
+    `role` is "station" or "location": what the column of names is used as.
     """
     if table.has_unique_names(role):
         return ReadingFit.SURE

@@ -47,7 +47,11 @@ class ReadingStrength(NamedTuple):
 
 
 def strength_of(table: Table) -> ReadingStrength:
-    """Return how convincing the table's reading is, for comparison with other tables."""
+    """Return how convincing the table's reading is, for comparison with other tables.
+
+    Strengths compare first by fit (how sure the reading is), then by whether the rows have steps or
+    times where they need them, and last by the points of the evidence.
+    """
     needs_order = table.kind in (TableKind.STEP_ROWS, TableKind.VISIT_LOG)
     is_ordered = not needs_order or bool(table.columns_with("step") or table.columns_with("time"))
     return ReadingStrength(table.fit, is_ordered, table.weight)
@@ -86,6 +90,9 @@ def _find_members_table(programs: Table, others: list[Table]) -> bool:
     """Say whether one of `others` is a table of members, after reading one as such if it fits.
 
     The first table that fits is changed in place, by `_try_as_members`.
+
+    A table of members gives a count for each program of `programs`, or lists its people. If one is
+    already surely read so, the result is True and nothing changes.
     """
     if any(other.kind == TableKind.MEMBERS and other.fit >= ReadingFit.SURE for other in others):
         return True
@@ -99,7 +106,12 @@ def _hints_at_a_count(table: Table) -> bool:
 
 
 def _is_open_to_rereading(other: Table, programs: Table) -> bool:
-    """Say whether `other` is unsettled enough to be read anew as the counts of `programs`."""
+    """Say whether `other` is unsettled enough to be read anew as the counts of `programs`.
+
+    It is not if the user chose its kind or that it has no count, if its reading is sure, or if it
+    holds more programs of the same form. Its reading must also be less convincing than that of
+    `programs`, by `strength_of`.
+    """
     if other.chosen_roles.get("members") == () or other.chosen_kind or other.fit >= ReadingFit.SURE:
         return False
     holds_more_programs = other.kind == programs.kind and (
@@ -112,6 +124,8 @@ def _column_of_same_names(table: Table, names: Column) -> Column | None:
     """Return the table's first free column that holds largely the same names, or None.
 
     The column must also have at least half as many distinct values as `names`.
+
+    A free column has no role yet. `names` is a column of another table.
     """
     for column in table.free_columns:
         if column.overlap(names) < SAME_NAMES_OVERLAP:
@@ -181,6 +195,9 @@ def _try_as_visit_log(table: Table, group_column: Column) -> None:
 
     The table then changes in place, and gets a doubt that names `group_column`. Its fit does not
     rise.
+
+    `group_column` is used only for that doubt, a note to the user; the groups are found anew. The
+    fit says how sure the reading is.
     """
     trial = table.trial()
     trial.chosen_kind = TableKind.VISIT_LOG

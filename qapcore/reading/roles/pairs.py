@@ -89,6 +89,9 @@ def _take_matrix_roles(table: Table) -> TableKind:
     """Give the first column the role "from" and the body the role "to", and return the kind.
 
     The kind follows from the table's title, and is `TableKind.MATRIX` if that does not say.
+
+    The body is the columns without a role, except columns of words whose header is no row's name.
+    Roles that are given already stay.
     """
     side = table.columns[0]
     if side in table.free_columns:
@@ -184,6 +187,9 @@ def _take_trip_end(table: Table, role: str, hint: Hint) -> Column | None:
 
     The table's fit is set to LIKELY even if no column has the hint. A hinted column for "to"
     must largely share its names with the column for "from".
+
+    `hint` is Hint.FROM or Hint.TO: a word within a header that suggests that end of a trip. The fit
+    says how sure the reading is. Text is preferred to codes.
     """
 
     def could_hold_names(column: Column) -> bool:
@@ -211,6 +217,8 @@ def pair_list(table: Table) -> TableKind | None:
 
     Gives those roles and that of the amounts, and may lower the fit or add doubts and questions.
     Returns FLOW_LIST or DISTANCE_LIST, or None if either end has no column.
+
+    The fit says how sure the reading is, and a doubt is a note that tells the user of a guess.
     """
     start = _take_trip_end(table, "from", Hint.FROM)
     if not start or not _take_trip_end(table, "to", Hint.TO):
@@ -229,6 +237,8 @@ def twin_columns(table: Table) -> TableKind | None:
     Gives the roles "from", "to" and that of the amounts, lowers the fit, and may add questions.
     Returns FLOW_LIST or DISTANCE_LIST. Returns None if the user has chosen any role, unless
     there is exactly one such pair of columns, or if the two are equal in half of the first rows.
+
+    The fit says how sure the reading is, and a doubt is a note that offers the other direction.
     """
     if table.chosen_roles:
         return None
@@ -276,6 +286,9 @@ def _take_amounts(table: Table) -> TableKind:
 
     The column gets the role "trips" or "distance", and the kind is FLOW_LIST or DISTANCE_LIST.
     Without a header for the amounts, a doubt or a question is added, and the fit may be lowered.
+
+    If headers name both trips and distances, the trips win. A doubt is a note that tells the user
+    of a guess, and the fit says how sure the reading is.
     """
     distances = take_role(table, "distance")
     trips = take_role(table, "trips") or take_role(table, "trips", claimed_as="members")
@@ -303,6 +316,10 @@ def _guess_amounts(table: Table, numeric_columns: list[Column]) -> TableKind:
 
     The column gets the role "distance" or "trips". A single candidate adds a doubt. Several add
     a question, and lower the fit to at most LIKELY.
+
+    `numeric_columns` must not be empty. Headers with a word for distance, then for a quantity, are
+    preferred, and the first is taken. A doubt is a note to the user, and the fit says how sure the
+    reading is.
     """
     lengths = [
         column for column in numeric_columns if re.search(DISTANCE, plain_words(column.label))

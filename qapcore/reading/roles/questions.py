@@ -34,6 +34,9 @@ def ask_which_column(
 
     `more_answers` are offered after the columns. `none_label` is the text of a last answer, which
     says that no column has the role; without it, that answer is not offered.
+
+    The role is what a column is used as, and is not given here. For "members" with at most one
+    answer, the question is instead whether each program counts once.
     """
     answers = [
         Answer(table.name_of(column), {role: (column.index,)}, names_columns=True)
@@ -78,7 +81,10 @@ def ask_what_it_holds(table: Table) -> None:
 
 
 def doubt_between(table: Table, role: str, chosen: Column, rival: Column) -> None:
-    """Add the doubt that `chosen` was given the role, with an offer to use `rival` instead."""
+    """Add the doubt that `chosen` was given the role, with an offer to use `rival` instead.
+
+    A doubt is a note to the user that needs no answer. No column's role changes here.
+    """
     rival_name = table.name_of(rival)
     text = f'"{table.name_of(chosen)}" was read as the {role}, and "{rival_name}" was not used.'
     table.doubts.append(Doubt(text, Answer(f"Use {rival_name}", {role: (rival.index,)})))

@@ -61,7 +61,10 @@ def _must_hold_flows(matrix: Table) -> bool:
 
 
 def _set_aside(table: Table, *doubts: Doubt) -> None:
-    """Mark the table as not used, with only these doubts and no questions."""
+    """Mark the table as not used, with only these doubts and no questions.
+
+    Doubts are notes to the user. The table also loses its columns' roles, and its fit becomes NONE.
+    """
     table.kind = TableKind.UNUSED
     table.fit = ReadingFit.NONE
     table.roles = {}
@@ -78,6 +81,9 @@ def _keep_the_best_demand(tables: list[Table]) -> None:
     The tables change in place. Unsure means a fit below SURE. Beside a matrix of unknown
     content, even the best table is set aside if its fit is POSSIBLE, or if that matrix must hold
     flows.
+
+    The fit says how sure a reading is: POSSIBLE, LIKELY or SURE, in rising order. To set aside is
+    to mark as unused. Like means of the same kind and headers.
     """
     demand = [table for table in tables if table.kind in DEMAND and table.lines]
     if not demand:
@@ -108,6 +114,8 @@ def _are_alike(table: Table, best: Table) -> bool:
     """Say whether two tables have the same kind and headers, as the exports of two months do.
 
     Lists of stations in cells are plain enough under any headers, if both are LIKELY.
+
+    LIKELY is the fit of a reading that the structure supports, but the headers do not confirm.
     """
     if table.kind != best.kind:
         return False

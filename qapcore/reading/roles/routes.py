@@ -77,6 +77,9 @@ def _find_step_columns(table: Table) -> list[Column]:
 
     Headers such as "Step 1" and "Step 2" decide. Without them the content does, and the table's fit
     is lowered to LIKELY.
+
+    A free column has no role yet, and the fit says how sure the reading is. It is lowered even if
+    no steps are then found. Step headers that often repeat give an empty list.
     """
     steps = list(filter(_is_headed_as_step, table.free_columns))
     if len(steps) > 1:
@@ -185,6 +188,9 @@ def step_columns(table: Table) -> TableKind | None:
     the fit or add doubts. Returns STEP_COLUMNS. Returns None with fewer than two steps and,
     unless the user chose the steps, if the cells are a grid of marks, the first header claims
     "station", or there is neither a program nor a count.
+
+    The fit says how sure the reading is, and a doubt is a note to the user. A header claims
+    "station" by being a known name for stations.
     """
     if "station" in table.chosen_roles:
         take_counts(table)
@@ -228,6 +234,9 @@ def sequences(table: Table) -> TableKind | None:
     programs repeat beside times or numeric routes. Returns SEQUENCES. Returns None without such
     a column, if its header is vague and nothing else supports it, or if there is no program,
     count or choice by the user.
+
+    The fit says how sure the reading is. A vague header, such as "Steps", needs arrows in the
+    cells, or a plain header for programs beside routes that are not numbers.
     """
     route = _take_sequence(table)
     if not route:
@@ -422,6 +431,9 @@ def _route_evidence(column: Column) -> _RouteEvidence:
     """Return how clearly the column's first cells are lists of stations.
 
     Arrows say nothing if the header has one too.
+
+    The result is ARROWS for cells such as "Saw > Mill", SEPARATED_NAMES for recurring names between
+    commas or the like, and otherwise NONE.
     """
     if has_arrows(column):
         return _RouteEvidence.NONE if ARROW.search(column.label) else _RouteEvidence.ARROWS
@@ -439,6 +451,9 @@ def unlabelled_sequences(table: Table) -> TableKind | None:
     Gives the role "sequence", takes the program and the counts, sets the fit, and adds a doubt.
     Equally good columns without arrows add a question. Returns SEQUENCES, or None if no column
     holds lists, the table has only one column, or the user has chosen the sequence.
+
+    The fit says how sure the reading is: POSSIBLE if the table could be a log, else SURE with
+    arrows, else LIKELY. The doubt is a note that tells the user what was read.
     """
     if len(table.columns) < 2 or "sequence" in table.chosen_roles:
         return None

@@ -41,6 +41,10 @@ def choose_reading(table: Table, recognisers: Sequence[Recogniser] = RECOGNISERS
 
     A reading must keep to the kind and the roles that the user has chosen. If none fits, the table
     is left unused, with no roles.
+
+    A reading is a kind of table with a role, or use, for its columns. The best has the highest fit,
+    which says how sure it is. Of equal fits the earlier recogniser wins, and the first SURE one
+    ends the search.
     """
     best = table.trial()
     best.fit = ReadingFit.NONE
@@ -89,6 +93,9 @@ def read_as_kind(table: Table, kind: TableKind) -> None:
     kind, and several columns are free, the user is asked which is meant.
 
     The table changes in place, and its fit becomes GIVEN.
+
+    A role is what a column is used as, and a free column has none yet. A repeated role is one that
+    many columns share. GIVEN is the highest fit, or certainty, of a reading.
     """
     roles = ROLES[kind]
     trial = table.trial()

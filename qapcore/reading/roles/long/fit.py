@@ -27,6 +27,10 @@ def fit_of(table: Table, grouping: RowGrouping, station: StationCandidate) -> Re
     The result is SURE for known headers, and LIKELY if the user chose both groups and stations.
     It is POSSIBLE where another reading is as plausible, and NONE if the groups or the stations
     are weak and nothing else speaks for them. The table does not change.
+
+    `grouping` gathers the rows into visits, people or programs, and `station` is the column taken
+    for the stations. The fit says how sure the reading is, rising from NONE through POSSIBLE and
+    LIKELY to SURE.
     """
     if "station" in table.chosen_roles and any(role in table.chosen_roles for role in GROUP_ROLES):
         return ReadingFit.LIKELY
@@ -57,7 +61,12 @@ def fit_of(table: Table, grouping: RowGrouping, station: StationCandidate) -> Re
 
 
 def has_known_headers(grouping: RowGrouping, station: Column) -> bool:
-    """Say whether the headers plainly name the stations, and a program or a person with a time."""
+    """Say whether the headers plainly name the stations, and a program or a person with a time.
+
+    The headers are those of `station`, of the grouping's first column and of its time. A program
+    needs no time. A person needs a header that names the time, or only hints at it if the person's
+    header is plain and the time varies within groups.
+    """
     group_claims = grouping.columns[0].claims
     order = grouping.order
     if not group_claims or not station.claims.keys() & {"station", "activity"}:
@@ -72,7 +81,12 @@ def has_known_headers(grouping: RowGrouping, station: Column) -> bool:
 
 
 def _shows_a_sequence(grouping: RowGrouping, station: StationCandidate) -> bool:
-    """Say whether steps, times, sets or the headers suggest that a group's rows are a sequence."""
+    """Say whether steps, times, sets or the headers suggest that a group's rows are a sequence.
+
+    Sets are repeated rows at one station that another column counts, as in a gym. Times count only
+    if they vary within a group. Headers count only if both the group's and the station's speak for
+    them.
+    """
     if grouping.order.step or grouping.order.time_varies or station.in_sets:
         return True
     # The lines of an order are a sequence of picks, even if they only name articles.
@@ -83,7 +97,11 @@ def _shows_a_sequence(grouping: RowGrouping, station: StationCandidate) -> bool:
 
 
 def _may_be_station_list(table: Table, grouping: RowGrouping, station: Column) -> bool:
-    """Say whether the table names each station once, under a family or beside its present place."""
+    """Say whether the table names each station once, under a family or beside its present place.
+
+    A family is a kind of station, which `grouping` may have mistaken for a program. The result is
+    False if a name in `station` repeats, or if the time varies within a group.
+    """
     if grouping.order.time_varies or station.profile.distinct_share != 1:
         return False
     if any(column.claims.keys() & {"current location", "fixed"} for column in table.free_columns):
@@ -102,6 +120,9 @@ def _is_a_diary(grouping: RowGrouping, station: Column) -> bool:
     """Say whether the rows under one date are one visit: they repeat in sets, or have hours.
 
     A census by day does neither, or else has the same stations in the same order on every day.
+
+    `grouping` gathers the rows by date. Rows repeat in sets, as in a gym, if more than a quarter of
+    the consecutive rows of a date keep the same `station`.
     """
     rows = grouping.rows
     if share(rows.differences(rows.codes(station)) == 0) > OFTEN_STAYS_SHARE:
@@ -114,6 +135,8 @@ def _is_cross_product(grouping: RowGrouping, station: Column) -> bool:
     """Say whether every group has every name once and in one order.
 
     Products under each month of a forecast do so.
+
+    The names are the distinct values of `station`. Only the sampled groups are checked.
     """
     rows = grouping.order.sorted(grouping.rows)
     name_count = station.profile.distinct_count

@@ -34,7 +34,12 @@ class GroupClaim(NamedTuple):
 
 
 def group_claim_of(column: Column) -> GroupClaim:
-    """Return the column's claim to group the rows, without regard to the other columns."""
+    """Return the column's claim to group the rows, without regard to the other columns.
+
+    The claim says whether a group would be a visit, a person or a program, with points from -3 for
+    a header that names something else to 5 for one that names a group. Times and periods claim
+    "visit" with -1. An unknown header gives no role and 0.
+    """
     hints = column.hints
     claims = column.claims
     if is_time(column) or ("program" not in claims and are_periods(column.profile.sample)):
@@ -60,6 +65,11 @@ def group_claims(columns: list[Column], has_time: bool) -> dict[Column, GroupCla
 
     Where several headers make a claim, a visit's comes first. Next comes a person's in a log, which
     has a time and no count, and a program's in any other table.
+
+    A claim is what the header says that a group is, with points for how clearly. The lead is
+    CLEAR_LEAD more points, for at most one column. `has_time` says that the table has a column of
+    times. Beside a header for stations, the first vague header, such as "Name", is raised to a
+    person's or a program's claim.
     """
     claims = {column: group_claim_of(column) for column in columns}
     usual_role = "person" if has_time and not has_count_header(columns) else "program"
@@ -92,6 +102,8 @@ def _may_be_steps(column: Column) -> bool:
     """Say whether the column has a header for steps, and a number small enough for a first step.
 
     "Order" heads the numbers of orders, and the order of steps too.
+
+    The numbers must be whole, and one of them at most 10.
     """
     if "step" not in column.claims or not column.profile.has_whole_numbers:
         return False

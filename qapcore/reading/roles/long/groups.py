@@ -102,6 +102,8 @@ class RowGrouping:
         """Return the share of this grouping's pairs of rows that `other` puts in different groups.
 
         It is 0 if each group lies within one of the other's, as an admission within a patient.
+
+        A pair is two consecutive sampled rows of one group.
         """
         return share(self.rows.differences(other.codes[self.rows.positions]) != 0)
 
@@ -162,6 +164,8 @@ def _is_a_flag(codes: Array) -> bool:
 
     Such values hold together by themselves, so that is no sign of groups. `codes` has the code
     of each row's value, or -1 where it is empty.
+
+    A flag is a column such as a shift or a status. With at most 40 rows the result is False.
     """
     if len(codes) <= _FEW_ROWS:
         return False
@@ -181,6 +185,10 @@ def find_groupings(table: Table, time_sources: list[TimeSource]) -> list[RowGrou
     """Return each way to group the rows under which a column could hold stations, the best first.
 
     If the user has chosen the columns of the visit, person or program, only those are tried.
+
+    A grouping gathers the rows into visits, people or programs. `time_sources` are the columns that
+    could give each row a time. Only the eight most promising ways are tried, and the list may be
+    empty.
     """
     for role in GROUP_ROLES:
         chosen = table.columns_with(role)
@@ -212,6 +220,9 @@ def _propose_groupings(table: Table, has_time: bool) -> list[_GroupingProposal]:
     """Return a proposal for each free column that could group the rows.
 
     A column of first names and one of last names make one proposal together.
+
+    A free column has no role yet. `has_time` says that the table has a column of times, which
+    favours people over programs as the groups.
     """
     columns = table.free_columns[:MAX_COLUMNS]
     claims = group_claims(columns, has_time)
@@ -241,7 +252,11 @@ def _propose_groupings(table: Table, has_time: bool) -> list[_GroupingProposal]:
 
 
 def _groups_are_evident(table: Table, claims: dict[Column, GroupClaim]) -> bool:
-    """Say whether a header shows the groups, or in a very long table, runs of an identifier do."""
+    """Say whether a header shows the groups, or in a very long table, runs of an identifier do.
+
+    `claims` scores each column's header as a name for a visit, person or program. One such word in
+    a header is enough. Runs are equal values on consecutive rows.
+    """
     if any(claim.points >= HINTED_GROUP_POINTS for claim in claims.values()):
         return True
     if len(table.lines) <= MAX_ROWS_FOR_FULL_SEARCH:
@@ -254,6 +269,10 @@ def _propose_column(column: Column, claim: GroupClaim, is_first: bool) -> _Group
 
     A name that is written only on the first row of its group is filled down, if the header speaks
     for the column or if it `is_first` in the table.
+
+    `claim` scores the header as a name for a visit, person or program, and speaks for the column
+    with points above 0. Columns that are empty, sparse or all distinct form no groups, unless
+    filled down. Nor do fractions or a single value without the header's support.
     """
     profile = column.profile
     if profile.content == Content.EMPTY:
@@ -281,6 +300,9 @@ def _shortlist(proposals: list[_GroupingProposal]) -> list[_GroupingProposal]:
     """Return the few proposals that are worth a full trial, the most promising first.
 
     Beside a very promising proposal, a weak one is kept only if it has more groups.
+
+    A proposal is a way to group the rows, ranked by its `quick_points` and then by its number of
+    groups. At most eight are returned.
     """
     ranked = sorted(
         proposals, key=lambda proposal: (proposal.quick_points, proposal.group_count), reverse=True
@@ -302,6 +324,9 @@ def _discount_scattered_groupings(groupings: list[RowGrouping]) -> None:
     A badge names a person, but rows taken at random would be as close in time as its rows are.
     An identifier whose rows are close in time is then the better guide. Their positive
     `header_points` are set to 0, in place.
+
+    Without structure means `structure_points` of 0 or less. Nothing changes unless some grouping is
+    by an identifier whose rows are close in time, under a header that does not speak against it.
     """
     has_clustered_identifier = any(
         grouping.order.is_clustered
@@ -322,6 +347,9 @@ def _try_grouping(
     """Find the order and the stations under a proposed grouping, and score its structure.
 
     The result is None if too few rows share a group, or if no column could hold the stations.
+
+    `time_sources` are the columns that could give each row a time. If the steps count up only
+    within each day, each day of a group is scored as a group. The table does not change.
     """
     claim = proposal.claim
     rows = GroupedRows.sample(proposal.codes)
@@ -393,6 +421,10 @@ def _structure_points(
     `is_contiguous` says that each group's rows follow one another in the file, and
     `restarts_daily` that the steps start anew each day. Poor coverage costs points, so the
     result may be negative.
+
+    `rows` is a sample of the proposal's groups, and `order` what orders them. Steps that count up
+    give 4, and rows that are close in the file or in time give 3. It costs 3 if under half of the
+    rows share a group, or if a column without a header's support is only a flag.
     """
     has_header = proposal.claim.points > 0
     points = 0
@@ -420,7 +452,12 @@ def finest_grouping(best: RowGrouping, others: list[RowGrouping]) -> RowGrouping
 
 
 def _refines(fine: RowGrouping, coarse: RowGrouping) -> bool:
-    """Say whether `fine` divides the groups of `coarse` soundly, and so should replace it."""
+    """Say whether `fine` divides the groups of `coarse` soundly, and so should replace it.
+
+    Both must have the same best column of stations. The groups of `fine` must hold together or
+    count their steps, cover most rows, and lie within those of `coarse`. Groups whose steps are
+    numbered through are not divided, and named visits are divided only into visits.
+    """
     if fine.stations[0].column is not coarse.stations[0].column:
         return False
     if fine.role == coarse.role and fine.header_points < coarse.header_points:

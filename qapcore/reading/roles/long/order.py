@@ -65,6 +65,9 @@ def find_order(
 
     The user's choice of steps always stands. A time that the user has chosen stands if it varies
     within the groups.
+
+    `rows` is a sample of whole groups, and `counters` are the columns that could number their
+    steps. A step number comes before a time. With neither, the result stands for the file's order.
     """
     time_is_chosen = bool(table.columns_with("time"))
     order = _order_by_time(rows, time_sources, time_is_chosen)
@@ -90,7 +93,11 @@ def _orders_differ(rows: GroupedRows, first: Array, second: Array) -> bool:
 
 
 def _is_clustered_in_time(rows: GroupedRows, source: TimeSource) -> bool:
-    """Say whether the rows of a group are much closer in time than random rows would be."""
+    """Say whether the rows of a group are much closer in time than random rows would be.
+
+    `source` gives each row's time. With fewer than four gaps between timed rows of a group, the
+    result is False.
+    """
     times = source.at(rows.positions).local
     is_known = ~np.isnan(times)
     known_rows = rows.take(is_known)
@@ -191,7 +198,12 @@ def _order_by_time(rows: GroupedRows, sources: list[TimeSource], is_chosen: bool
 
 
 def _order_by_trusted_time(rows: GroupedRows, trusted: list[_TimeEvidence]) -> RowOrder:
-    """Return the order by the first time, with a choice if an equally good one orders otherwise."""
+    """Return the order by the first time, with a choice if an equally good one orders otherwise.
+
+    `trusted` holds the well supported times that vary within groups, the best first, and must not
+    be empty. Equally good means equal points. The choice is `time_choices`, which the user is later
+    asked about.
+    """
     best, *others = trusted
     rivals = [
         other.source
@@ -211,6 +223,9 @@ def _is_step_by_header(counter: StepCounter, rows: GroupedRows, time_varies: boo
 
     To overrule a time that varies, the header must leave no doubt or the numbers must count up.
     Even then they must not simply number all rows of the table.
+
+    A counter is a column that could number the steps, and its header must at least hint at steps.
+    That is enough unless `time_varies`, which says that a time differs within groups.
     """
     if counter.header_points <= 0:
         return False
@@ -227,6 +242,9 @@ def _choose_step(rows: GroupedRows, counters: list[StepCounter], order: RowOrder
 
     `order` changes in place. A counter that its header supports comes first, then one that
     counts up. With neither, the step is not set.
+
+    `counters` are the columns that could number the steps; those whose numbers often repeat within
+    a group are skipped. Step choices are the columns that the user is later asked about.
     """
     counters = [counter for counter in counters if counter.has_few_ties]
     named = [
@@ -253,6 +271,8 @@ def _possible_steps(rows: GroupedRows, counters: list[StepCounter]) -> list[Colu
 
     Where each group's rows stand together, the file's order is likely right. A column then needs
     more than two groups, and numbers that start alike or are all multiples of five.
+
+    `counters` are the columns of numbers to choose from, measured on the sampled `rows`.
     """
     groups_are_scattered = share(rows.differences(rows.positions) > 1) > HALF
     if not groups_are_scattered:

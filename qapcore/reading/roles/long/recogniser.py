@@ -66,6 +66,9 @@ def long_table(table: Table) -> TableKind | None:
     Gives the roles, sets the table's fit and weight, and may add doubts and questions. Returns
     VISIT_LOG, STEP_ROWS or FLOW_LIST. Returns None if the table has fewer than two rows, a
     column holds whole routes, no grouping is found, or the fit is NONE.
+
+    A role is what a column is used as. The fit says how sure the reading is, the weight is the
+    points of its evidence, and a doubt is a note that tells the user of a guess.
     """
     if len(table.lines) < 2 or any(map(_holds_routes, table.free_columns)):
         return None
@@ -111,6 +114,9 @@ def _holds_routes(column: Column) -> bool:
     """Say whether each cell of the column is a whole route, so that a row is a whole program.
 
     "Pathway" can head names such as P-17 as well as routes, so such a header needs arrows.
+
+    The header must name a sequence and not a station, and at least half of the values must be
+    distinct. Half of the first cells with a separator between names are enough.
     """
     claims = column.claims
     if "sequence" not in claims or "station" in claims or column.profile.distinct_share < HALF:
@@ -121,7 +127,11 @@ def _holds_routes(column: Column) -> bool:
 
 
 def _take_lifecycle(table: Table) -> None:
-    """Give the role "lifecycle" to the first column of transitions, like "start" and "complete"."""
+    """Give the role "lifecycle" to the first column of transitions, like "start" and "complete".
+
+    The column must have both of those words, and only standard transitions. Nothing changes without
+    one, or if the user has made a choice for the role.
+    """
     if "lifecycle" in table.chosen_roles:
         return
     for column in table.free_columns:
@@ -139,6 +149,9 @@ def _resolve_previous_stations(
     Such a column adds nothing, unless it also says where a visit came from: then each row is a
     trip. The result is the candidates without the columns that add nothing, and the columns of a
     trip's start and end, or None if the rows are not trips.
+
+    `candidates` are the possible columns of stations, the best first. `rows` must be in the order
+    of their steps. The candidates are never all dropped.
     """
     columns = [candidate.column for candidate in candidates[:_CANDIDATES_CHECKED_FOR_LAG]]
     lagged_pairs = [
@@ -164,6 +177,10 @@ def _take_station(table: Table, candidates: list[StationCandidate]) -> StationCa
 
     The user is asked if a rival comes close, or if even the best is poor. Otherwise the sensible
     alternatives become doubts.
+
+    A doubt is a note that offers the user another column. If the best names places, and a column of
+    things matches it one to one, the things may be taken instead. If the user chose the stations,
+    the first candidate is returned and nothing changes.
     """
     leader = candidates[0]
     if "station" in table.chosen_roles:
@@ -202,7 +219,12 @@ def _take_station(table: Table, candidates: list[StationCandidate]) -> StationCa
 
 
 def _holds_programs(table: Table, grouping: RowGrouping) -> bool:
-    """Say whether the groups are programs, which many follow, and not visits that happened once."""
+    """Say whether the groups are programs, which many follow, and not visits that happened once.
+
+    A kind that the user chose decides. A chosen time, daily steps, or a header for visits or people
+    means visits. Under a header for programs it takes a count, steps, or no varying time. Under any
+    other it takes no time at all, or steps with a column like a demand.
+    """
     order = grouping.order
     if table.chosen_kind:
         return table.chosen_kind == TableKind.STEP_ROWS
@@ -235,6 +257,9 @@ def _take_group(
 
     The role is "program" if `kind` is STEP_ROWS, "person" for groups that have a time and are
     not headed as visits, and otherwise "visit".
+
+    The fit says how sure the table's reading is. Two groupings are unrelated if neither's groups
+    lie within the other's.
     """
     if any(table.columns_with(role) for role in GROUP_ROLES):
         return
@@ -261,7 +286,12 @@ def _take_group(
 
 
 def _take_step(table: Table, grouping: RowGrouping, station: Column, kind: TableKind) -> None:
-    """Give the role "step" to the column that numbers the steps, and ask if that is in doubt."""
+    """Give the role "step" to the column that numbers the steps, and ask if that is in doubt.
+
+    `station` is never offered as an answer. `kind` is STEP_ROWS or VISIT_LOG; in the first, a
+    column headed as steps may be taken though its numbers repeat. Nothing changes if the user has
+    made a choice for "step", or if there is no candidate.
+    """
     if "step" in table.chosen_roles:
         return
     order = grouping.order
@@ -278,6 +308,9 @@ def _find_tied_step(grouping: RowGrouping, station: Column, kind: TableKind) -> 
 
     A step number may repeat for the rows of one station. In a program, a column headed as the steps
     is taken anyway, so that a clash is reported where it stands. A time that varies comes first.
+
+    A counter is a column of numbers from `grouping.counters`. A `kind` of STEP_ROWS means programs.
+    If the time varies within groups, the result is None.
     """
     if grouping.order.time_varies:
         return None
@@ -293,7 +326,11 @@ def _find_tied_step(grouping: RowGrouping, station: Column, kind: TableKind) -> 
 
 
 def _changes_with_station(counter: StepCounter, rows: GroupedRows, station: Column) -> bool:
-    """Say whether the counter nearly always repeats just where the station does."""
+    """Say whether the counter nearly always repeats just where the station does.
+
+    The counter is a column of step numbers. With each group sorted by it, consecutive rows must
+    keep both the number and the station, or change both.
+    """
     by_step = counter.values[rows.argsort(counter.values)]
     rows = rows.sorted_by(counter.values)
     same_step = rows.differences(by_step) == 0
@@ -306,6 +343,9 @@ def _join_customer(table: Table, grouping: RowGrouping) -> None:
 
     Each copy then has that customer's demand. The sign is that a program's steps repeat, but are
     unique together with the customer.
+
+    A customer's column has no role yet, and a word for a person in its header. Nothing changes
+    without columns of steps and counts, or if the user chose the programs.
     """
     if (
         "program" in table.chosen_roles
@@ -335,7 +375,11 @@ def _roles_of_time(source: TimeSource) -> ChosenRoles:
 
 
 def _take_time(table: Table, grouping: RowGrouping) -> None:
-    """Give a log's columns the roles "time" and "date", and ask if they are in doubt."""
+    """Give a log's columns the roles "time" and "date", and ask if they are in doubt.
+
+    The columns are those of `grouping.order.time`, and "date" is given only if there are two.
+    Nothing changes if the grouping has no time.
+    """
     order = grouping.order
     if order.time is None or len(table.columns_with("time")) > 1:
         return
@@ -360,6 +404,10 @@ def _decide_on_days(
 
     This sets `table.by_day`. For stays that last for days, it may give the role "end" instead.
     Groups that are visits already, or that have no time, are left alone.
+
+    `rows` are the sampled rows in their order, and `time_sources` the columns in which an end time
+    is looked for. The user gets a note that offers the other reading, or a question if neither the
+    data nor the header decides. Nothing changes if there is nothing to cut.
     """
     time = grouping.order.time
     if grouping.role == "visit" or time is None or table.columns_with("visit"):
@@ -394,7 +442,12 @@ def _decide_on_days(
 
 
 def _doubt_unused_counts(table: Table, rows: GroupedRows) -> None:
-    """Add a doubt for each free column of a log that could say how often a visit counts."""
+    """Add a doubt for each free column of a log that could say how often a visit counts.
+
+    A doubt is a note that offers to count by the column, and a free column has no role. The column
+    needs a word for a quantity in its header, and one number within each group of `rows`. Nothing
+    is added if the user has made a choice for the count.
+    """
     if "members" in table.chosen_roles:
         return
     for column in table.free_columns:

@@ -178,6 +178,9 @@ def _favour_the_best_header(candidates: list[StationCandidate]) -> None:
     That is the one with the strongest claim, among those whose values do not speak against them.
     Its entry is replaced by one with CLEAR_LEAD more points than the best of the named. The list
     is not sorted.
+
+    Named means NAMED_STATION_POINTS for the header. A claim is the header's rank among the known
+    names for stations. Nothing changes if no candidate is named.
     """
     named = [
         candidate for candidate in candidates if candidate.header_points == NAMED_STATION_POINTS
@@ -195,7 +198,13 @@ def _favour_the_best_header(candidates: list[StationCandidate]) -> None:
 
 
 def _could_hold_stations(column: Column, header_points: int) -> bool:
-    """Say whether the column's values could be stations. Less is asked under a header for them."""
+    """Say whether the column's values could be stations. Less is asked under a header for them.
+
+    `header_points` is the header's score as a name for stations. Below NAMED_STATION_POINTS the
+    values must be text or whole numbers, seldom negative, not sparse, and within the limit on
+    stations. Routes with arrows never pass. Nearly all distinct values pass only in a short column
+    whose header suggests stations.
+    """
     profile = column.profile
     if header_points < NAMED_STATION_POINTS:
         if not column.is_text and not profile.has_whole_numbers:
@@ -217,9 +226,17 @@ def _could_hold_stations(column: Column, header_points: int) -> bool:
 def _weigh_column(
     column: Column, header_points: int, rows: GroupedRows, set_counters: list[Array]
 ) -> StationCandidate:
-    """Score a column by how much its values behave like stations from row to row.
+    """Score a column as the stations, by its header and by how its values run from row to row.
 
-    `set_counters` holds the numbers, in these rows, of each column that could count sets.
+    `header_points` is the header's score as a name for stations, from which the total starts.
+    `rows` is a sample of groups, in the order of their steps. A set is one of several consecutive
+    rows at one station, as the sets of a gym exercise are. `set_counters` has an array for each
+    column that might number sets, with its number in each of `rows`.
+
+    Points are added if one of those does number this column's sets, which also makes `in_sets`
+    true, or if a value never follows itself though chance would have it so. Points are lost for two
+    to four distinct values, values that are not text, mostly empty cells, one dominant name, hardly
+    any moves, and mostly distinct values under a header without points.
     """
     profile = column.profile
     codes = rows.codes(column)
@@ -257,6 +274,10 @@ def _counts_sets(increments: Array, stays: Array) -> bool:
 
     For each pair of rows, `increments` has the number's change, and `stays` says whether the
     station is the same.
+
+    Such a number counts sets: repeated rows at one station, as in a gym. A pair is two consecutive
+    rows of a group. The station must stay in over a quarter of the pairs, and change at least three
+    times.
     """
     goes_up = share(increments[stays] == 1) >= _SET_COUNTER_SHARE
     starts_anew = share(increments[~stays] <= 0) >= _SET_COUNTER_SHARE
@@ -277,7 +298,11 @@ def are_synonyms(first: Column, second: Column) -> bool:
 
 
 def holds_previous_value(rows: GroupedRows, previous: Column, current: Column) -> bool:
-    """Say whether `previous` holds what `current` held a row before, as a previous ward does."""
+    """Say whether `previous` holds what `current` held a row before, as a previous ward does.
+
+    `rows` must be in order, and only consecutive rows of one group are compared. It takes three
+    comparisons, of which 80% agree. Columns that are mostly equal within a row do not count.
+    """
     if set(previous.profile.sample).isdisjoint(current.profile.sample):
         return False
     previous_values = np.array(values_at(previous.values, rows.positions), dtype=object)

@@ -42,6 +42,9 @@ def find_end_time(
     """Return the source of the time at which each row ends, or None if no source shows itself so.
 
     It is known by often being when the next row starts, on a later day. `rows` must be in order.
+
+    `start` gives the time at which each row starts, and `time_sources` are the candidates. The
+    first that fits is returned.
     """
     starts = start.at(rows.positions).local
     is_new_day = rows.differences(starts // DAY) > 0
@@ -59,6 +62,9 @@ def _enter_only_once(rows: GroupedRows, stations: Array, is_new_day: Array) -> b
     """Say whether nearly all people begin at one station, and seldom begin a later day there.
 
     `stations` has a code for each row, and `is_new_day` a flag for each pair of rows.
+
+    A pair is two consecutive rows of one person. With fewer than five people or changes of day, the
+    result is False.
     """
     if min(is_new_day.sum(), rows.group_count) < _MIN_CASES:
         return False
@@ -78,6 +84,9 @@ def find_visit_pattern(
 
     `rows` must be grouped by person and in order. With `has_end_time`, rows over several days are
     always stays.
+
+    `has_end_time` says that a column gives each row's end. The result is SINGLE_VISIT if nobody's
+    rows span two days, and UNCLEAR if neither pattern shows.
     """
     rows = rows.take((rows.codes(station) >= 0) & ~np.isnan(time.at(rows.positions).local))
     times = time.at(rows.positions).local

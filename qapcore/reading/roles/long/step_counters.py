@@ -77,6 +77,9 @@ def _measure_counter(
     """Measure how the column's `values` in these rows run within the groups.
 
     `is_named` says that the header or the user calls them steps, so less evidence is needed.
+
+    `values` has a number or NaN for each of `rows`. With too few numbers, or none that differ
+    within a group, `starts_alike` and `is_even` are both False.
     """
     is_known = ~np.isnan(values)
     known_rows = rows.take(is_known)

@@ -121,6 +121,8 @@ def find_time_sources(table: Table) -> list[TimeSource]:
 
     A column of dates without hours is joined with each column of hours alone. Hours alone are a
     source only if the table has no dates.
+
+    If the user chose that there is no time, and chose no date, the list is empty.
     """
     chosen = table.columns_with("date") + table.columns_with("time")
     if len(chosen) > 1 or table.chosen_roles.get("time") == ():
