@@ -5,5 +5,7 @@ its columns, and may add doubts and questions. It returns the table's kind, or N
 does not fit. The copy's fit starts as SURE, and the recogniser lowers it where it is less sure.
 `weighing.py` tries the recognisers and takes the best reading.
 
+A table's topic is what its first header, its title, its sheet's name or its file's name speaks of.
+
 Roles that the user has chosen are in `Table.chosen_roles`, and a reading must keep to them.
 """

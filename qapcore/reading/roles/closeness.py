@@ -50,7 +50,7 @@ def is_reason(value: Any) -> bool:
 def _are_ratings(table: Table, values: list[Any]) -> bool:
     """Say whether most of the values, apart from dashes, are closeness ratings.
 
-    Crosses, or crosses and noughts, are ticks unless the table's title speaks of closeness.
+    Crosses, or crosses and noughts, are ticks unless the topic (see `topic_of`) is closeness.
     """
     values = [value for value in values if value not in DASHES]
     could_be_ticks = set(map(rating_of, values)) <= TICKS
@@ -97,8 +97,8 @@ def closeness_chart(table: Table) -> TableKind | None:
 def _has_ratings(table: Table, column: Column) -> bool:
     """Say whether the column holds ratings. Under the header "Rating", crosses alone do too.
 
-    `table` gives the title: elsewhere, crosses and noughts count only if it speaks of closeness. An
-    empty "Rating" column passes only if the table has no rows.
+    Under any other header, crosses and noughts count only if the table's topic (see `topic_of`) is
+    closeness. An empty "Rating" column passes only if the table has no rows.
     """
     cells = column.filled_head
     is_headed_ratings = plain_words(column.label) == "rating" and all(map(rating_of, cells))
@@ -110,7 +110,8 @@ def _has_ratings(table: Table, column: Column) -> bool:
 def _take_ratings(table: Table) -> bool:
     """Give a column the role "rating", and say whether one now has it.
 
-    Without a header for ratings, the last column of them is taken if the title speaks of closeness.
+    The column's cells must be ratings, whatever its header. If no such column has a header for
+    ratings, the last of them is taken, provided that the topic (see `topic_of`) is closeness.
     """
     has_ratings = partial(_has_ratings, table)
     if take_role(table, "rating", accept=has_ratings):
@@ -127,7 +128,7 @@ def _take_rated_pair(table: Table) -> bool:
     """Give two columns the roles "from" and "to", and say whether both are now given.
 
     Without headers for them, the first two columns of names are taken, if they share a name or if
-    the title speaks of closeness.
+    the table's topic (see `topic_of`) is closeness.
 
     If a header names "from" but none names "to", no column is guessed and the result is False.
     """

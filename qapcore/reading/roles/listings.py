@@ -71,9 +71,9 @@ def room_schedule(table: Table) -> TableKind | None:
 
     Rooms' names repeat, so a room's number is preferred as the name of its location.
 
-    Gives the roles "location" and "area", then returns what `locations` does. Returns None if no
-    title says "room schedule" or "room list", if a header claims "location", or if the names or
-    the areas are missing.
+    Gives the roles "location" and "area", then returns what `locations` does. Returns None if the
+    table's topic (see `topic_of`) is not "room schedule" or "room list", if a header claims
+    "location", or if the names or the areas are missing.
 
     A header claims "location" by being a known name for a column of locations.
     """
@@ -179,7 +179,7 @@ def _take_counted_programs(table: Table) -> bool:
 
     The fit says how sure the reading is. Without a header for programs, the first column without a
     role is taken if the user chose the count. Otherwise a first column of words is taken if the
-    title speaks of counts.
+    table's topic (see `topic_of`) is counts.
     """
     names = take_role(table, "program") or take_role(table, "program", claimed_as="sequence")
     if not names and "members" in table.chosen_roles and table.free_columns:
@@ -199,8 +199,8 @@ def _take_lone_count(table: Table) -> bool:
     The column gets the role "members", and the table a doubt that says so.
 
     A free column has no role yet, and a doubt is a note to the user. The column must hold numbers
-    and not be headed as an identifier. A header that names another role, except "person", needs a
-    title about counts.
+    and not be headed as an identifier. A header that names another role, except "person", passes
+    only if the table's topic (see `topic_of`) is counts.
     """
     if len(table.free_columns) != 1:
         return False
@@ -264,7 +264,7 @@ def _take_station_details(table: Table) -> None:
     column has the role "width".
     """
 
-    def has_numbers_or_title(column: Column) -> bool:
+    def has_numbers_or_topic(column: Column) -> bool:
         return not starts_with_words(column) or topic_of(table, "stations$") is not None
 
     if not take_role(table, "current location"):
@@ -276,7 +276,7 @@ def _take_station_details(table: Table) -> None:
     take_role(table, "movable", accept=_has_yes_or_no)
     take_role(table, "area", accept=_has_areas)
     for role in ("area", "count", "x", "y"):
-        take_role(table, role, accept=has_numbers_or_title)
+        take_role(table, role, accept=has_numbers_or_topic)
     take_role(table, "uses", accept=_says_which_copy)
     take_role(table, "minutes", accept=has_durations)
     take_role(

@@ -88,7 +88,7 @@ def _has_matrix_shape(table: Table) -> bool:
 def _take_matrix_roles(table: Table) -> TableKind:
     """Give the first column the role "from" and the body the role "to", and return the kind.
 
-    The kind follows from the table's title, and is `TableKind.MATRIX` if that does not say.
+    The kind follows from the table's topic (see `topic_of`), and is MATRIX if that does not say.
 
     The body is the columns without a role, except columns of words whose header is no row's name.
     Roles that are given already stay.
@@ -132,9 +132,9 @@ def _headers_could_be_stations(table: Table) -> bool:
 def square_matrix(table: Table) -> TableKind | None:
     """Recognise a matrix whose rows and columns have largely the same names.
 
-    Gives the roles "from" and "to", and returns the kind that the title suggests, or else
-    MATRIX. Returns None without a matrix's shape, or unless at least two names, and half of
-    those on the shorter side, are on both sides.
+    Gives the roles "from" and "to", and returns the kind that the table's topic suggests (see
+    `topic_of`), or else MATRIX. Returns None without a matrix's shape, or unless at least two
+    names, and half of those on the shorter side, are on both sides.
     """
     if not _has_matrix_shape(table):
         return None
@@ -149,9 +149,10 @@ def square_matrix(table: Table) -> TableKind | None:
 def other_matrix(table: Table) -> TableKind | None:
     """Recognise a matrix whose rows and columns need not have the same names.
 
-    Its title must say what it holds, or its corner must be empty or say "from" and "to".
+    Its topic (see `topic_of`) must say what it holds, or its corner must be empty or say "from" and
+    "to".
 
-    Gives the roles "from" and "to", and returns the kind that the title suggests, or else
+    Gives the roles "from" and "to", and returns the kind that the topic suggests, or else
     MATRIX. Returns None otherwise, or if several columns of the body hold words, or if a table
     about flows seems to hold totals or records.
     """
@@ -172,10 +173,10 @@ def other_matrix(table: Table) -> TableKind | None:
 
 
 def placement_costs(table: Table) -> TableKind | None:
-    """Recognise a matrix of stations and locations whose title speaks of placement costs.
+    """Recognise a matrix of stations and locations whose topic is placement costs.
 
-    With such a title, the roles and the result are those of `other_matrix`. Otherwise it is
-    None.
+    With that topic (see `topic_of`), the roles and the result are those of `other_matrix`.
+    Otherwise the result is None.
     """
     return other_matrix(table) if topic_of(table, PLACEMENT) else None
 
@@ -312,7 +313,8 @@ def _take_amounts(table: Table) -> TableKind:
 def _guess_amounts(table: Table, numeric_columns: list[Column]) -> TableKind:
     """Take one of these columns, which have unknown headers, as the trips or the distances.
 
-    They are distances if a header or the title suggests so. The result is the list's kind.
+    They are distances if a header or the table's topic (see `topic_of`) suggests so. The result is
+    the list's kind.
 
     The column gets the role "distance" or "trips". A single candidate adds a doubt. Several add
     a question, and lower the fit to at most LIKELY.
