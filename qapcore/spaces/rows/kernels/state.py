@@ -301,7 +301,8 @@ def _rise_in_walks(
             else:
                 for link in range(first_link, np.uint64(data.first_link[point + 1])):
                     partner = data.partner[link]
-                    growth = walk_length(data, points, point, partner) - state.link_length[link]
+                    length = walk_length(data, points, point, np.int64(partner))
+                    growth = length - state.link_length[link]
                     rise += state.link_share[partner] * data.link_weight[link] * growth
         link_count += data.first_link[end_point] - data.first_link[first_point]
     if data.is_dense:
@@ -329,7 +330,7 @@ def _keep_points(data: RowsData, state: RowsState, points: FrontPoints, change_c
         for point in range(data.first_point[item], data.end_point[item]):
             state.link_share[point] = 1.0
             for link in range(data.first_link[point], data.first_link[point + 1]):
-                length = walk_length(data, points, point, data.partner[link])
+                length = walk_length(data, points, point, np.int64(data.partner[link]))
                 state.link_length[link] = length
                 state.link_length[data.reverse_link[link]] = length
 
