@@ -20,14 +20,8 @@ from qapcore.spaces.locations.spread.arrays import (
     spread_data,
 )
 from qapcore.spaces.locations.spread.kernels.annealing import anneal
-from qapcore.spaces.locations.spread.kernels.moves import place_in_zone
-from qapcore.spaces.locations.spread.kernels.state import (
-    BEST,
-    SpreadData,
-    SpreadState,
-    commit,
-    give,
-)
+from qapcore.spaces.locations.spread.kernels.start import start_at_location, start_in_zone
+from qapcore.spaces.locations.spread.kernels.state import BEST, SpreadData, SpreadState
 
 # The probability that an annealing starts from the best layout, once there is one.
 REHEAT_PROBABILITY = 0.4
@@ -171,16 +165,14 @@ def initial_state(
             is_in_zone = not state.held[station] or state.zone_of[station] == data.zone[location]
             is_free = state.owner[location] == data.nobody
             if is_in_zone and is_free and data.placement[station, location] < np.inf:
-                give(data, state, location, station)
-                commit(data, state)
+                start_at_location(data, state, station, location)
 
     noisy_area = data.area[:-1] * lane.random.uniform(*START_ORDER_NOISE, len(start))
     station_effort = 8 * PYTHON_CALL + len(state.owner) ** 2 / len(data.zone_start)
     for station in np.argsort(-noisy_area).tolist():
         if not state.held[station]:
             zone = _draw_start_zone(data, state, station, lane.random)
-            place_in_zone(data, state, lane.seed, station, zone)
-            commit(data, state)
+            start_in_zone(data, state, lane.seed, station, zone)
         yield from lane.spend(station_effort)
     return state
 

@@ -7,7 +7,7 @@ and places them again. Both leave their changes in the state's log, to be commit
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.search.kernels import below, helper, kernel, uniform
+from qapcore.search.kernels import below, helper, uniform
 from qapcore.spaces.locations.spread.kernels.state import SpreadData, SpreadState, give, price_at
 
 # A trade compares one draw with both of these, so the second case is a part of the first.
@@ -43,7 +43,7 @@ def _draw_from(values: Array, seed: Array) -> int:
     return int(values[below(seed, len(values))])
 
 
-@kernel
+@helper
 def _release(data: SpreadData, state: SpreadState, station: int) -> None:
     """Free all locations that a movable station holds."""
     for location in data.open_locations[_zone_span(data, state.zone_of[station])]:
@@ -111,7 +111,7 @@ def _choose_offers(data: SpreadData, state: SpreadState, offers: Array, missing:
     return taken
 
 
-@kernel
+@helper
 def place_in_zone(
     data: SpreadData, state: SpreadState, seed: Array, station: int, zone: int
 ) -> None:

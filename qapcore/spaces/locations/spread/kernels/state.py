@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qapcore.base import Array
-from qapcore.search.kernels import helper, kernel
+from qapcore.search.kernels import helper
 from qapcore.spaces.locations.kernels.rules import PairLimits, breaks_rule
 
 # The entries of `SpreadState.totals`.
@@ -157,7 +157,7 @@ def _update_counts(
                 state.counts[CONFLICTS] += sign * int(is_broken)
 
 
-@kernel
+@helper
 def give(data: SpreadData, state: SpreadState, location: int, new_owner: int) -> None:
     """Give a location to a station or to nobody, update the totals, and log the change.
 
@@ -182,7 +182,7 @@ def give(data: SpreadData, state: SpreadState, location: int, new_owner: int) ->
     state.counts[LOGGED] += 1
 
 
-@kernel
+@helper
 def commit(data: SpreadData, state: SpreadState) -> None:
     """Keep the logged changes: add them to the sums of distances, and empty the log."""
     for entry in state.log[: state.counts[LOGGED]]:
