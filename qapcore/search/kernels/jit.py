@@ -54,7 +54,11 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call. It is inlined, and cached as part of them."""
+    """Compile a function that only kernels call. It is inlined, and cached as part of them.
+
+    Numba compiles it again for each new set of argument types. Callers therefore turn the narrow
+    integers of arrays into `np.int64` for a large helper, which shortens the first search.
+    """
     return cast(Function, register_jitable(**_HELPER_OPTIONS)(function))
 
 

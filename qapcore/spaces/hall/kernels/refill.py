@@ -488,7 +488,7 @@ def _recreate(
             )
             if refill.is_placed[station]:
                 free_count = occupy_floor(
-                    free, free_count, pieces, boxes, station, min_side, min_area
+                    free, free_count, pieces, boxes, np.int64(station), min_side, min_area
                 )
             elif state.totals[MISFIT] < TOLERANCE:
                 return math.inf

@@ -7,6 +7,8 @@ never overlap by their cells, but a cell may be too small for its station, which
 
 import math
 
+import numpy as np
+
 from qapcore.base import Array
 from qapcore.search.kernels.annealing import CoolingSchedule, cool, draw_acceptance_threshold
 from qapcore.search.kernels.jit import helper, kernel
@@ -190,7 +192,7 @@ def _mirror(hall: HallArrays, tree: SlicingTree, root: int, direction: int) -> N
                 set_link(tree, node, HIGH, low)
     # Backwards, children come before their parents.
     for at in range(queue_end - 1, 0, -1):
-        update_sums(hall, tree, queue[at])
+        update_sums(hall, tree, np.int64(queue[at]))
 
 
 @helper
@@ -293,7 +295,7 @@ def lay_out_from_scratch(hall: HallArrays, tree: SlicingTree, state: BoxState) -
     """Work out all sums, cells and boxes, and the total MISFIT, from the links and the leaves."""
     for room in range(tree.first_room, len(tree.cell)):
         _mirror(hall, tree, tree.links[room, LOW], NO_MIRROR)
-        update_sums(hall, tree, tree.links[room, LOW])
+        update_sums(hall, tree, np.int64(tree.links[room, LOW]))
         changed_count, _ = lay_out(hall, tree, state, room, room)
         end_box_trial(state, changed_count, True)
         end_tree_trial(tree, True)

@@ -139,7 +139,6 @@ def total_violation(data: RowsData, points: FrontPoints) -> float:
 @helper
 def _distance(floor: tuple[RowsData, FrontPoints], point: int, other: int) -> float:
     """Return the walk between two points, with the arguments that `errand_length` gives."""
-    # Numba compiles `walk_length` once for each pair of integer types that it is given.
     return walk_length(floor[0], floor[1], np.int64(point), np.int64(other))
 
 
