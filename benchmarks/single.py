@@ -189,7 +189,7 @@ def large(_: Namespace) -> None:
     qapcore.save(factory(1000, 2000), path)
     code = f"""
 import qapcore
-from qapcore.spaces.building import build
+from qapcore.spaces import build
 
 project = qapcore.read({path!r})
 problem = build(project)
