@@ -72,32 +72,31 @@ class _RowsGilmoreBound:
         """Return a bound on a station's placement cost plus half of the cost of its trips."""
         problem = self.problem
         partners = np.flatnonzero(self.trips[station])
-        least = np.inf
-        for line in np.flatnonzero(self.allowed[station]).tolist():
-            walking = max(
-                self._walking_by_pairs(station, line, partners),
-                self._walking_by_ranks(station, line, partners),
-            )
-            cost = problem.cost_per_distance * walking / 2 + problem.placement[station, line]
-            least = min(least, cost)
-        return least
+        lines = np.flatnonzero(self.allowed[station])
+        walking = np.maximum(
+            self._walking_by_pairs(station, lines, partners),
+            self._walking_by_ranks(station, lines, partners),
+        )
+        costs = problem.cost_per_distance * walking / 2 + problem.placement[station, lines]
+        return float(costs.min(initial=np.inf))
 
-    def _walking_by_pairs(self, station: int, line: int, partners: Array) -> float:
-        """Return a station's trips × distance in a line, if each partner were as near as it can be.
+    def _walking_by_pairs(self, station: int, lines: Array, partners: Array) -> Array:
+        """Return a station's trips × distance in each of `lines`, if each partner were nearest.
 
-        The partners may then stand on top of each other.
+        Each partner is as near as it can be by itself, so they may stand on top of each other.
         """
-        if line < self.row_count:
-            gaps = np.maximum(self.clearance[station], self.clearance[partners])
-            side_by_side = (self.width[station] + self.width[partners]) / 2 + gaps
-            in_same_row = np.where(self.allowed[partners, line], side_by_side, np.inf)
-            distances = np.minimum(self.from_other_line[partners, line], in_same_row)
-        else:
-            distances = self.from_any_line[partners, line]
-        return float(self.trips[station, partners] @ distances)
+        gaps = np.maximum(self.clearance[station], self.clearance[partners])
+        side_by_side = (self.width[station] + self.width[partners]) / 2 + gaps
+        # These arrays are line × partner, with every line of the floor.
+        in_same_row = np.where(self.allowed[partners].T, side_by_side, np.inf)
+        from_a_row = np.minimum(self.from_other_line[partners].T, in_same_row)
+        from_a_spot = self.from_any_line[partners].T
+        distances = np.concatenate([from_a_row[: self.row_count], from_a_spot[self.row_count :]])
+        trips = self.trips[station, partners]
+        return np.array([trips @ to_partners for to_partners in distances[lines]])
 
-    def _walking_by_ranks(self, station: int, line: int, partners: Array) -> float:
-        """Return a station's trips × distance in a line, if busier partners had the nearer places.
+    def _walking_by_ranks(self, station: int, lines: Array, partners: Array) -> Array:
+        """Return a station's trips × distance in each of `lines`, if busier partners were nearer.
 
         Fronts in one row are at least a pitch apart. So the k-th nearest front of a row, counted
         from 0, is at least k / 2 pitches away. Partners at spots are left out.
@@ -105,11 +104,17 @@ class _RowsGilmoreBound:
         in_rows = partners[self.may_be_in_row[partners]]
         busiest_first = np.sort(self.trips[station, in_rows])[::-1]
         ranks = np.arange(len(in_rows))
-        to_rows = self.line_distances[line, : self.row_count, None]
-        distances = np.maximum(to_rows, ranks * self.pitch / 2)
-        if line < self.row_count:
-            # In the station's own row, the places come in pairs, with one on either side.
-            to_neighbour = (self.width[station] + self.clearance[station] + self.pitch) / 2
-            distances[line] = to_neighbour + ranks // 2 * self.pitch
-        nearest_first = np.sort(distances, axis=None)[: len(ranks)]
-        return float(busiest_first @ nearest_first)
+        along_other_row = ranks * self.pitch / 2
+        # In the station's own row, the places come in pairs, with one on either side.
+        to_neighbour = (self.width[station] + self.clearance[station] + self.pitch) / 2
+        along_own_row = to_neighbour + ranks // 2 * self.pitch
+
+        walking = []
+        for line in lines.tolist():
+            to_rows = self.line_distances[line, : self.row_count, None]
+            distances = np.maximum(to_rows, along_other_row)
+            if line < self.row_count:
+                distances[line] = along_own_row
+            nearest_first = np.sort(distances, axis=None)[: len(ranks)]
+            walking.append(busiest_first @ nearest_first)
+        return np.array(walking)
