@@ -81,9 +81,9 @@ class _RowsGilmoreBound:
         return float(costs.min(initial=np.inf))
 
     def _walking_by_pairs(self, station: int, lines: Array, partners: Array) -> Array:
-        """Return a station's trips × distance in each of `lines`, if each partner were nearest.
+        """Return, for each of `lines`, a lower bound on a station's trips × distance there.
 
-        Each partner is as near as it can be by itself, so they may stand on top of each other.
+        Each partner is taken to be as near as it can be, so they may stand on top of each other.
         """
         gaps = np.maximum(self.clearance[station], self.clearance[partners])
         side_by_side = (self.width[station] + self.width[partners]) / 2 + gaps
@@ -96,8 +96,9 @@ class _RowsGilmoreBound:
         return np.array([trips @ to_partners for to_partners in distances[lines]])
 
     def _walking_by_ranks(self, station: int, lines: Array, partners: Array) -> Array:
-        """Return a station's trips × distance in each of `lines`, if busier partners were nearer.
+        """Return, for each of `lines`, a lower bound on a station's trips × distance there.
 
+        Each partner is taken to have a place of its own, and busier partners have the nearer ones.
         Fronts in one row are at least a pitch apart. So the k-th nearest front of a row, counted
         from 0, is at least k / 2 pitches away. Partners at spots are left out.
         """
